@@ -25,6 +25,13 @@ test.each([
     'AutologinUrgentQueue493AC756',
     'AutologinApiE38047FC',
   ]);
+  expect(resourcesOf(template, 'Logs::LogGroup')).toEqual(
+    expect.arrayContaining(
+      ['AutologinAccessLog0574E872', 'AutologinLogAD608336'].map((id) =>
+        expect.objectContaining({ id, DeletionPolicy: 'Retain', Properties: { RetentionInDays: 90 } }),
+      ),
+    ),
+  );
   const [table, secret] = stateful;
   expect(table).toMatchObject({ KeySchema: [{ AttributeName: 'pk', KeyType: 'HASH' }], DeletionPolicy: 'Retain' });
   expect(secret.DeletionPolicy).toBe('Retain');
