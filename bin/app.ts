@@ -1,6 +1,6 @@
 import { App } from 'aws-cdk-lib';
+import { AutologinError } from '../lib/base/errors';
 import { AutologinStack } from '../lib/cdk';
-import { AutologinError } from '../lib/support/errors';
 
 const app = new App();
 try {

@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { run } from '../lib/cli/program';
+import { run } from '../lib/tools/cli/program';
 
 void run(process.argv);

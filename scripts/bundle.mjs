@@ -20,19 +20,19 @@ const builds = [
     entryPoints: {
       cdk: 'lib/cdk/index.ts',
       client: 'lib/client/index.ts',
-      session: 'lib/sessions/for-apps/index.ts',
-      'signed-url': 'lib/links/signed-url/index.ts',
+      session: 'lib/apps/session/index.ts',
+      'signed-url': 'lib/apps/signed-url/index.ts',
     },
     external: ['aws-cdk-lib', 'constructs'],
   },
   {
-    entryPoints: { 'cli/autologin': 'bin/autologin.ts', 'cli/function-worker': 'lib/dev/function-worker.ts' },
+    entryPoints: { 'cli/autologin': 'bin/autologin.ts', 'cli/function-worker': 'lib/tools/dev/function-worker.ts' },
     define: { PACKAGE_VERSION: JSON.stringify(version) },
     plugins: [standInPatches],
     minifyWhitespace: true,
   },
   // For the tests and the benchmark. It is not published.
-  { entryPoints: { 'local-stack': 'lib/dev/local-stack.ts' }, plugins: [standInPatches] },
+  { entryPoints: { 'local-stack': 'lib/tools/dev/local-stack.ts' }, plugins: [standInPatches] },
 ];
 
 const results = await Promise.all(

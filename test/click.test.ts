@@ -1,5 +1,5 @@
 import { createSigner } from '../dist/signed-url';
-import { toApiEvent } from '../lib/dev/stand-ins/api-gateway';
+import { toApiEvent } from '../lib/tools/dev/stand-ins/api-gateway';
 import { advance, DAY, MINUTE, SECOND } from './support/clock';
 import { newUser, useStack } from './support/stack';
 import { formOf } from './support/visitor';

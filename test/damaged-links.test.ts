@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { toApiEvent } from '../lib/dev/stand-ins/api-gateway';
-import { signedQueryGuesses } from '../lib/links/damage';
+import { signedQueryGuesses } from '../lib/core/links/damage';
+import { toApiEvent } from '../lib/tools/dev/stand-ins/api-gateway';
 import { advance, HOUR } from './support/clock';
 import { useStack } from './support/stack';
 

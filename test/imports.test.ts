@@ -2,21 +2,22 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, posix, relative, sep } from 'node:path';
 
 const root = join(__dirname, '..');
-const RULES = ['links', 'keys', 'sessions', 'login', 'jobs', 'pages', 'manage', 'audit'];
-const BASE = ['support', 'settings', 'storage'];
+/** Each may import only those before it. */
+const CORE = 'ports settings signing links sessions people messages jobs campaigns delivery login manage'.split(' ');
+const RULES = ['base', ...CORE];
 const MAY_IMPORT = {
-  ...Object.fromEntries(BASE.map((area) => [area, BASE])),
-  ...Object.fromEntries(RULES.map((area) => [area, [...BASE, ...RULES]])),
-  aws: [...BASE, ...RULES, 'aws', 'the SDK'],
-  functions: [...BASE, ...RULES, 'aws', 'functions', 'Lambda'],
-  cdk: ['support', 'settings', 'cdk', 'CDK'],
-  client: [...BASE, ...RULES, 'aws', 'client', 'the SDK'],
-  dev: [...BASE, ...RULES, 'client', 'dev', 'the SDK', 'Lambda'],
-  cli: [...BASE, ...RULES, 'aws', 'client', 'dev', 'cli', 'the SDK'],
-  bin: ['support', 'cdk', 'cli', 'CDK'],
+  ...Object.fromEntries(RULES.map((area, at) => [area, RULES.slice(0, at)])),
+  aws: [...RULES, 'the SDK'],
+  senders: [...RULES, 'aws', 'the SDK'],
+  apps: RULES,
+  client: [...RULES, 'aws', 'apps', 'the SDK'],
+  cdk: [...RULES, 'CDK'],
+  tools: [...RULES, 'aws', 'senders', 'apps', 'client', 'the SDK', 'Lambda'],
+  functions: [...RULES, 'aws', 'senders', 'the SDK', 'Lambda'],
+  bin: ['base', 'cdk', 'tools', 'CDK'],
 };
 
-const areaOfFile = (path) => path.replace(/^lib\//, '').split('/')[0];
+const areaOfFile = (path) => path.replace(/^lib\/(core\/)?/, '').split('/')[0];
 function areaOfImport(file, name) {
   if (name.startsWith('.')) return areaOfFile(posix.join(dirname(file), name));
   if (/^@(aws-sdk|smithy)\//.test(name)) return 'the SDK';
@@ -38,15 +39,16 @@ test('imports point one way', () => {
     })),
   );
   expect(imports.length).toBeGreaterThan(300);
-  expect(imports.filter(({ file, area }) => area && !MAY_IMPORT[areaOfFile(file)].includes(area))).toEqual([]);
+  expect(
+    imports.filter(({ file, area }) => area && ![areaOfFile(file), ...MAY_IMPORT[areaOfFile(file)]].includes(area)),
+  ).toEqual([]);
 });
 
 test('the rules are given the time and the environment', () => {
   const readers = sources.filter(
-    ({ file, text }) => RULES.includes(areaOfFile(file)) && /Date\.now|new Date\(\)|process\.env/.test(text),
+    ({ file, text }) => CORE.includes(areaOfFile(file)) && /Date\.now|new Date\(\)|process\.env/.test(text),
   );
-  // Its `now` option has a default.
-  expect(readers.map(({ file }) => file)).toEqual(['lib/links/signed-url/signer.ts']);
+  expect(readers.map(({ file }) => file)).toEqual([]);
 });
 
 test.each([

@@ -1,4 +1,4 @@
-import { createPacer } from '../lib/jobs/pace';
+import { createPacer } from '../lib/core/delivery/pace';
 import { eventually } from './support/clock';
 import { awsFailure, startStack } from './support/stack';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { DescribeSecretCommand } from '@aws-sdk/client-secrets-manager';
-import { toApiEvent } from '../lib/dev/stand-ins/api-gateway';
+import { toApiEvent } from '../lib/tools/dev/stand-ins/api-gateway';
 import { advance, DAY, HOUR, MINUTE, SECOND } from './support/clock';
 import { awsFailure, ROTATION_STEPS as STEPS, startStack } from './support/stack';
 

@@ -1,12 +1,12 @@
 // The real handler, with a Map for its table. Audit lines are built, and not written.
 import { createHandler } from '../../functions/autologin/handler';
-import { createAudit } from '../../lib/audit/audit';
-import { createKeySource } from '../../lib/keys/key-source';
-import { formatRing } from '../../lib/keys/ring-format';
-import { newKey } from '../../lib/keys/rotation';
-import { createLinks } from '../../lib/links/create-links';
-import { readSettings } from '../../lib/settings/settings';
-import { rowsOf } from '../../lib/storage/table';
+import { createLinks } from '../../lib/core/links/create-links';
+import { createAudit } from '../../lib/core/ports/audit';
+import { rowsOf } from '../../lib/core/ports/table';
+import { readSettings } from '../../lib/core/settings/settings';
+import { createKeySource } from '../../lib/core/signing/key-source';
+import { formatRing } from '../../lib/core/signing/ring-format';
+import { newKey } from '../../lib/core/signing/rotation';
 
 const stored = new Map();
 const ring = formatRing([{ key: newKey() }]);

@@ -1,7 +1,7 @@
 import type { APIGatewayRequestAuthorizerEventV2, APIGatewaySimpleAuthorizerResult } from 'aws-lambda';
-import type { LinkContext } from '../../lib/links/authenticate';
-import { liveSession } from '../../lib/sessions/live';
-import { type Session, sessionOf } from '../../lib/sessions/payload';
+import type { LinkContext } from '../../lib/core/links/authenticate';
+import { liveSession } from '../../lib/core/sessions/live';
+import { type Session, sessionOf } from '../../lib/core/sessions/payload';
 
 /** API Gateway reserves the name `claims` in a context and may replace its value, so they go under a second name too. */
 type AuthorizerContext = Session & { readonly linkClaims: Session['claims'] };

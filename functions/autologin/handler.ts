@@ -1,6 +1,6 @@
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
-import type { HttpRequest, LoginContext } from '../../lib/login/http';
-import { respond } from '../../lib/login/router';
+import type { HttpRequest, LoginContext } from '../../lib/core/login/http';
+import { respond } from '../../lib/core/login/router';
 
 /** Our forms and tickets are far smaller, and API Gateway lets 10 MB through. */
 const MAX_BODY_LENGTH = 8192;

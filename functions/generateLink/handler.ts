@@ -1,14 +1,14 @@
 import { BatchProcessor, EventType, processPartialResponse } from '@aws-lambda-powertools/batch';
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
 import type { Queues } from '../../lib/aws/queues';
-import { type Channel, ratePerSecond } from '../../lib/jobs/channel';
-import type { DeliveryContext } from '../../lib/jobs/deliver';
-import { createPacer } from '../../lib/jobs/pace';
-import { type JobContext, processMessage, type QueuedMessage } from '../../lib/jobs/process';
-import type { Deployment } from '../../lib/settings/deployment';
-import { withSharedCalls } from '../../lib/storage/table';
-import { describeError } from '../../lib/support/errors';
-import type { Clock } from '../../lib/support/time';
+import { describeError } from '../../lib/base/errors';
+import type { Clock } from '../../lib/base/time';
+import type { DeliveryContext } from '../../lib/core/delivery/deliver';
+import { createPacer } from '../../lib/core/delivery/pace';
+import { type JobContext, processMessage, type QueuedMessage } from '../../lib/core/delivery/process';
+import { type Channel, ratePerSecond } from '../../lib/core/messages/channel';
+import { withSharedCalls } from '../../lib/core/ports/table';
+import type { Deployment } from '../../lib/core/settings/deployment';
 
 /** The deadlines of all that follows a job's turn: keys, claim, send, and two more writes. */
 const TIME_TO_FINISH_MS = 22_000;

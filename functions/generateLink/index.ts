@@ -1,6 +1,6 @@
 import { createLinkContext } from '../../lib/aws/link-context';
 import { createQueues } from '../../lib/aws/queues';
-import { createSend } from '../../lib/aws/senders';
+import { createSend } from '../../lib/senders/senders';
 import { createHandler } from './handler';
 
 const context = createLinkContext(process.env);

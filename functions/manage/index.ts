@@ -1,6 +1,6 @@
 import { replyOrRefusal } from '../../lib/aws/direct-invoke';
 import { createLinkContext } from '../../lib/aws/link-context';
-import { manage } from '../../lib/manage/manage';
+import { manage } from '../../lib/core/manage/manage';
 
 const context = createLinkContext(process.env);
 

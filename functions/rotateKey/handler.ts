@@ -1,6 +1,6 @@
 import type { SecretsManagerRotationEvent } from 'aws-lambda';
-import type { Audit } from '../../lib/audit/audit';
-import { dropAllKeys, type RotationContext, runRotationStep } from '../../lib/keys/rotation';
+import type { Audit } from '../../lib/core/ports/audit';
+import { dropAllKeys, type RotationContext, runRotationStep } from '../../lib/core/signing/rotation';
 
 /** Secrets Manager sends its four steps; `autologin rotate --emergency` sends a fifth of our own. */
 type RotateKeyEvent = Pick<SecretsManagerRotationEvent, 'ClientRequestToken'> & {

@@ -1,5 +1,5 @@
-import { redact } from '../audit/redact';
-import { describeError, type ErrorReply, errorReply, Refusal } from '../support/errors';
+import { describeError, type ErrorReply, errorReply, Refusal } from '../base/errors';
+import { redact } from '../base/redact';
 
 /** A refusal is a reply. An outage is thrown, so that Lambda counts it and an asynchronous caller is retried. */
 export async function replyOrRefusal<Reply>(run: () => Promise<Reply>): Promise<Reply | ErrorReply> {

@@ -1,8 +1,8 @@
-import { type Audit, createAudit } from '../audit/audit';
-import { DEPLOYMENT_VARIABLE, type Deployment } from '../settings/deployment';
-import { readSettings, type Settings } from '../settings/settings';
-import { AutologinError } from '../support/errors';
-import { type Clock, systemClock } from '../support/time';
+import { AutologinError } from '../base/errors';
+import { type Clock, systemClock } from '../base/time';
+import { type Audit, createAudit } from '../core/ports/audit';
+import { DEPLOYMENT_VARIABLE, type Deployment } from '../core/settings/deployment';
+import { readSettings, type Settings } from '../core/settings/settings';
 
 export interface Environment extends Clock {
   readonly deployment: Deployment;

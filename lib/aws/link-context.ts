@@ -1,4 +1,4 @@
-import type { LinkContext } from '../links/authenticate';
+import type { LinkContext } from '../core/links/authenticate';
 import { type Environment, readEnvironment } from './environment';
 import { createSecretKeySource } from './secret';
 import { createTable } from './table';

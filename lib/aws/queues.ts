@@ -4,7 +4,7 @@ import {
   type SendMessageCommandInput,
   SQSClient,
 } from '@aws-sdk/client-sqs';
-import { oneLine } from '../support/text';
+import { oneLine } from '../base/text';
 import { QUICK_CLIENT, withDeadline } from './deadline';
 
 const MAX_MESSAGE_BYTES = 1024 * 1024;

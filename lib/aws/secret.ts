@@ -1,6 +1,6 @@
 import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
-import { createKeySource, type KeySource } from '../keys/key-source';
-import type { Deployment } from '../settings/deployment';
+import type { Deployment } from '../core/settings/deployment';
+import { createKeySource, type KeySource } from '../core/signing/key-source';
 import { QUICK_CLIENT, withDeadline } from './deadline';
 
 export function createSecretKeySource({ secretArn, laravelSecretId }: Deployment, nowMs: () => number): KeySource {

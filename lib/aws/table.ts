@@ -7,9 +7,9 @@ import {
   UpdateItemCommand,
   type WriteRequest,
 } from '@aws-sdk/client-dynamodb';
-import { type Condition, type Row, type RowKey, rowsOf, type Table } from '../storage/table';
-import { errorField } from '../support/errors';
-import { chunks } from '../support/lists';
+import { errorField } from '../base/errors';
+import { chunks } from '../base/lists';
+import { type Condition, type Row, type RowKey, rowsOf, type Table } from '../core/ports/table';
 import { fromItem, type Item, toItem } from './attributes';
 import { QUICK_CLIENT, withDeadline } from './deadline';
 

@@ -4,8 +4,8 @@ import {
   SecretsManagerClient,
   UpdateSecretVersionStageCommand,
 } from '@aws-sdk/client-secrets-manager';
-import type { VersionedSecret } from '../keys/rotation';
-import { errorField } from '../support/errors';
+import { errorField } from '../base/errors';
+import type { VersionedSecret } from '../core/signing/rotation';
 import { QUICK_CLIENT, withDeadline } from './deadline';
 
 const SERVICE = 'Secrets Manager';

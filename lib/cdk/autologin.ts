@@ -15,8 +15,8 @@ import {
   MANIFEST_DESCRIPTION,
   type Manifest,
   REASON_METRICS,
-} from '../settings/deployment';
-import { throwIfAny } from '../settings/settings';
+} from '../core/settings/deployment';
+import { throwIfAny } from '../core/settings/settings';
 import { acknowledgeFindings } from './acknowledgements';
 import { createApi, forwardThrough, routeTo } from './api';
 import { checkProps, settingsInputOf } from './check-props';

@@ -1,6 +1,8 @@
 import { Duration, Token } from 'aws-cdk-lib';
-import { cookieReachProblem } from '../settings/cookie-reach';
-import { readHostName } from '../settings/readers';
+import { orRefusal, Refusal } from '../base/errors';
+import { DAY_SEC } from '../base/time';
+import { cookieReachProblem } from '../core/settings/cookie-reach';
+import { readHostName } from '../core/settings/readers';
 import {
   checkSettings,
   keyRetentionSec,
@@ -9,9 +11,7 @@ import {
   type SettingsInput,
   UNKNOWN_ORIGIN,
   unknownSettingProblems,
-} from '../settings/settings';
-import { orRefusal, Refusal } from '../support/errors';
-import { DAY_SEC } from '../support/time';
+} from '../core/settings/settings';
 import type { AutologinProps } from './props';
 
 /** A forged link is tried against every key, and the secret holds 64 KiB. */

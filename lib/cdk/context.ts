@@ -6,10 +6,10 @@ import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { Construct } from 'constructs';
 import { distance } from 'fastest-levenshtein';
-import { readOrigins, readRate } from '../settings/readers';
-import { orRefusal, Refusal } from '../support/errors';
-import { isBlank, readBoolean, readText } from '../support/input';
-import { DAY_SEC, readDurationSec } from '../support/time';
+import { orRefusal, Refusal } from '../base/errors';
+import { isBlank, readBoolean, readText } from '../base/input';
+import { DAY_SEC, readDurationSec } from '../base/time';
+import { readOrigins, readRate } from '../core/settings/readers';
 import type { AutologinProps } from './props';
 
 type Converters = {

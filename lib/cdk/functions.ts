@@ -11,16 +11,16 @@ import {
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { CfnRotationSchedule, type ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
+import { builtPath } from '../base/built-path';
+import { DAY_SEC } from '../base/time';
 import {
   BATCH_SIZE,
   DEPLOYMENT_VARIABLE,
   type Deployment,
   FUNCTION_TIMEOUTS_SEC,
   type FunctionName,
-} from '../settings/deployment';
-import type { Settings } from '../settings/settings';
-import { builtPath } from '../support/built-path';
-import { DAY_SEC } from '../support/time';
+} from '../core/settings/deployment';
+import type { Settings } from '../core/settings/settings';
 import { acknowledgeNewAction } from './acknowledgements';
 import { readsLaravelKeys, statementsFor } from './policies';
 import type { AutologinProps } from './props';

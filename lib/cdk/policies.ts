@@ -1,7 +1,7 @@
 import { Stack, Token } from 'aws-cdk-lib';
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import type { FunctionName } from '../settings/deployment';
-import type { Settings } from '../settings/settings';
+import type { FunctionName } from '../core/settings/deployment';
+import type { Settings } from '../core/settings/settings';
 import type { AutologinProps } from './props';
 import type { Storage } from './storage';
 

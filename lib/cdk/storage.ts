@@ -4,7 +4,7 @@ import { AttributeType, BillingMode, type ITable, Table } from 'aws-cdk-lib/aws-
 import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { type IQueue, Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
-import { RECEIVE_LIMITS, VISIBILITY_TIMEOUT_SEC } from '../settings/deployment';
+import { RECEIVE_LIMITS, VISIBILITY_TIMEOUT_SEC } from '../core/settings/deployment';
 
 export interface Storage {
   readonly table: ITable;

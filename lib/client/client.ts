@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { LambdaClient } from '@aws-sdk/client-lambda';
-import { isTooLarge, tooLarge } from '../jobs/envelope';
-import type { LinkReference } from '../links/link';
-import { type CreatedLink, MAX_LINKS_PER_CALL } from '../links/replies';
-import { AutologinError, type ErrorReply, errorReply } from '../support/errors';
-import { isBlank } from '../support/input';
-import { batches } from '../support/lists';
+import { AutologinError, type ErrorReply, errorReply } from '../base/errors';
+import { isBlank } from '../base/input';
+import { batches } from '../base/lists';
+import { isTooLarge, tooLarge } from '../core/jobs/envelope';
+import type { LinkReference } from '../core/links/link';
+import { type CreatedLink, MAX_LINKS_PER_CALL } from '../core/links/replies';
 import { createSqs, enqueueAll } from './enqueue';
 import { invoke, toJson, unwrap } from './invoke';
 import type { Client, ClientOptions, Job, LinkRequest, SendOptions, SendResult } from './types';

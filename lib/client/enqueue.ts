@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SendMessageBatchCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { withDeadline } from '../aws/deadline';
-import { describeError, type ErrorReply, errorReply } from '../support/errors';
-import { batches, chunks } from '../support/lists';
+import { describeError, type ErrorReply, errorReply } from '../base/errors';
+import { batches, chunks } from '../base/lists';
 import type { AwsOptions } from './types';
 
 const MAX_BATCH_COUNT = 10;

@@ -1,6 +1,6 @@
-export type { LinkReference } from '../links/link';
-export type { CreatedLink, JobReport, LinkReport, RevokedLink, RevokedUser } from '../links/replies';
-export { AutologinError, type ErrorReply } from '../support/errors';
+export { AutologinError, type ErrorReply } from '../base/errors';
+export type { LinkReference } from '../core/links/link';
+export type { CreatedLink, JobReport, LinkReport, RevokedLink, RevokedUser } from '../core/links/replies';
 export { createClient } from './client';
 export type {
   AwsOptions,

@@ -1,7 +1,7 @@
 import { InvokeCommand, type LambdaClient } from '@aws-sdk/client-lambda';
 import { withDeadline } from '../aws/deadline';
-import { AutologinError, describeError, type ErrorReply } from '../support/errors';
-import { isObject, parseObject } from '../support/json';
+import { AutologinError, describeError, type ErrorReply } from '../base/errors';
+import { isObject, parseObject } from '../base/json';
 
 /** A little over the longest function timeout. */
 const INVOKE_DEADLINE_MS = 70_000;

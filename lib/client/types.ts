@@ -1,6 +1,6 @@
-import type { LinkReference } from '../links/link';
-import type { CreatedLink, JobReport, LinkReport, RevokedLink, RevokedUser } from '../links/replies';
-import type { ErrorReply } from '../support/errors';
+import type { ErrorReply } from '../base/errors';
+import type { LinkReference } from '../core/links/link';
+import type { CreatedLink, JobReport, LinkReport, RevokedLink, RevokedUser } from '../core/links/replies';
 
 export type UserId = string | number | bigint;
 

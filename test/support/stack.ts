@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { DeleteItemCommand, DynamoDBClient, paginateScan } from '@aws-sdk/client-dynamodb';
 import { GetSecretValueCommand, PutSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { startLocalStack } from '../../dist/local-stack';
-import { localAws } from '../../lib/settings/local';
+import { localAws } from '../../lib/core/settings/local';
 import { logCall } from './call-log';
 import { advance, eventually, MINUTE, workerWithClock } from './clock';
 import { newVisitor, rawRequest } from './visitor';

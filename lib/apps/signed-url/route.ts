@@ -1,0 +1,58 @@
+import { trimEnd } from '../../base/text';
+import {
+  compareBytes,
+  encodePath,
+  invalidRoute,
+  type Parameter,
+  queryPieces,
+  scalarText,
+} from '../../core/signing/encoding';
+
+export type RouteParameters = Readonly<Record<string, Parameter>>;
+
+/** `{user}`, `{user?}` or `{user:slug}`. */
+const SLOT = /\{(\w+)(?::\w+)?(\??)\}/g;
+const NUMERIC_NAME = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
+
+function slotText(name: string, value: Parameter, isOptional: boolean): string {
+  if (value === undefined || value === null || value === '') {
+    if (isOptional) return '';
+    throw invalidRoute(`The route needs a value for {${name}}.`);
+  }
+  if (typeof value === 'object') throw invalidRoute(`The value for {${name}} must be text or a number.`);
+  return scalarText(name, value);
+}
+
+function checkedPath(filled: string): string {
+  // Laravel signs all three, but the link then fails its own check or never expires.
+  if (/[?#]|\{.*\}|(^|\/)\.\.?(\/|$)/s.test(filled)) {
+    throw invalidRoute('A path cannot hold "?", "#", "{…}" or a dot segment; pass that value as a query parameter.');
+  }
+  const path = trimEnd(filled.startsWith('/') ? filled.replace(/^\/+/, '') : filled, '/');
+  return path === '' ? '' : `/${encodePath(path)}`;
+}
+
+/** The encoded path (empty for the root) and query (empty, or led by `?`) of a route, as Laravel builds them. */
+export function buildRoute(
+  template: string,
+  parameters: RouteParameters,
+  expiresSec?: number,
+): { path: string; query: string } {
+  const names = Object.keys(parameters);
+  for (const name of names) {
+    if (name === 'expires' || name === 'signature') throw invalidRoute(`"${name}" is a reserved parameter name.`);
+    if (NUMERIC_NAME.test(name)) throw invalidRoute(`Laravel takes the numeric name "${name}" as a position.`);
+  }
+
+  const filled = template.replace(SLOT, (_, name: string, optionalMark: string) => {
+    const at = names.indexOf(name);
+    if (at >= 0) names.splice(at, 1);
+    return slotText(name, at >= 0 ? parameters[name] : undefined, optionalMark === '?');
+  });
+
+  if (expiresSec !== undefined) names.push('expires');
+  let pieces = '';
+  for (const name of names.sort(compareBytes))
+    pieces += queryPieces(name, name === 'expires' ? expiresSec : parameters[name]);
+  return { path: checkedPath(filled), query: pieces === '' ? '' : `?${pieces.slice(1)}` };
+}

@@ -1,0 +1,97 @@
+import { AutologinError } from '../../base/errors';
+import { trimEnd } from '../../base/text';
+import { toSec } from '../../base/time';
+import { invalidRoute } from '../../core/signing/encoding';
+import { normalOrigin, readSignedQuery, splitUrl } from '../../core/signing/received-url';
+import { hmacKey, isSignedBy, readExpires, sign } from '../../core/signing/signature';
+import { buildRoute, type RouteParameters } from './route';
+
+export interface SignerOptions {
+  /** Scheme, host and any sub-path, like Laravel's `APP_URL`. */
+  readonly baseUrl: string;
+  /** The first signs and all verify, like `APP_KEY` and `APP_PREVIOUS_KEYS`. Keep any `base64:` prefix. */
+  readonly keys: readonly string[];
+  readonly now?: () => Date;
+}
+
+export interface SignOptions {
+  /** `false` signs only the path and query, like Laravel's `absolute: false`. @default true */
+  readonly absolute?: boolean;
+}
+
+export interface VerifyOptions extends SignOptions {
+  /** Query parameters that others may add without breaking the signature. */
+  readonly ignore?: readonly string[] | ((name: string) => boolean);
+}
+
+export interface Verification {
+  readonly status: 'valid' | 'expired' | 'invalid';
+}
+
+export interface Signer {
+  signedRoute(route: string, parameters?: RouteParameters, options?: SignOptions): string;
+  temporarySignedRoute(route: string, expiresAt: Date, parameters?: RouteParameters, options?: SignOptions): string;
+  /** True when the URL is authentic and has not expired. A URL that starts at its path is taken to be on `baseUrl`'s origin. */
+  hasValidSignature(url: string, options?: VerifyOptions): boolean;
+  verify(url: string, options?: VerifyOptions): Verification;
+}
+
+function readBaseUrl(baseUrl: string): { origin: string; subPath: string } {
+  const url = URL.canParse(baseUrl) ? new URL(baseUrl) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash || url.username) {
+    throw new AutologinError(
+      'invalid-options',
+      'baseUrl must look like https://example.com or https://example.com/app.',
+    );
+  }
+  return { origin: url.origin, subPath: trimEnd(url.pathname, '/') };
+}
+
+function expirySec(expiresAt: Date): number {
+  const ms = typeof expiresAt?.getTime === 'function' ? expiresAt.getTime() : Number.NaN;
+  if (Number.isNaN(ms)) throw invalidRoute('The expiry must be a valid Date.');
+  return toSec(ms);
+}
+
+export function createSigner({ baseUrl, keys: keyTexts, now }: SignerOptions): Signer {
+  const { origin, subPath } = readBaseUrl(baseUrl);
+  const areUsable = Array.isArray(keyTexts) && keyTexts.every((key) => typeof key === 'string' && key !== '');
+  const keys = areUsable ? keyTexts.map(hmacKey) : [];
+  const [currentKey] = keys;
+  if (!currentKey) throw new AutologinError('invalid-options', 'keys must be a list of one or more non-empty strings.');
+
+  const signRoute = (route: string, parameters: RouteParameters, options?: SignOptions, expiresSec?: number) => {
+    const { path, query } = buildRoute(route, parameters, expiresSec);
+    const isRelative = options?.absolute === false;
+    if (isRelative && path === '') throw invalidRoute('Laravel cannot verify a relative signature of the root route.');
+    const url = isRelative ? path + query : origin + subPath + path + query;
+    return `${url}${query === '' ? '?' : '&'}signature=${sign(currentKey, url)}`;
+  };
+
+  function signedAddress(urlOrigin: string, path: string, isRelative: boolean): string {
+    if (isRelative) return path.startsWith(`${subPath}/`) ? path.slice(subPath.length) : path;
+    return (urlOrigin === origin || urlOrigin === '' ? origin : normalOrigin(urlOrigin)) + path;
+  }
+
+  function status(url: string, { absolute, ignore }: VerifyOptions = {}): Verification['status'] {
+    if (typeof url !== 'string') return 'invalid';
+    const received = splitUrl(url);
+    const isIgnored = typeof ignore === 'object' ? (name: string) => ignore.includes(name) : ignore;
+    const { signed, signature, expires } = readSignedQuery(received.query, isIgnored);
+    const text = signedAddress(received.origin, trimEnd(received.path, '/'), absolute === false) + signed;
+    if (!keys.some((key) => isSignedBy(key, text, signature))) return 'invalid';
+
+    const expiresSec = readExpires(expires);
+    if (expiresSec === undefined) return 'valid';
+    if (Number.isNaN(expiresSec)) return 'invalid';
+    return toSec(now ? now().getTime() : Date.now()) <= expiresSec ? 'valid' : 'expired';
+  }
+
+  return {
+    signedRoute: (route, parameters = {}, options) => signRoute(route, parameters, options),
+    temporarySignedRoute: (route, expiresAt, parameters = {}, options) =>
+      signRoute(route, parameters, options, expirySec(expiresAt)),
+    hasValidSignature: (url, options) => status(url, options) === 'valid',
+    verify: (url, options) => ({ status: status(url, options) }),
+  };
+}

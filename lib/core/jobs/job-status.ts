@@ -1,0 +1,28 @@
+import { toIso } from '../../base/time';
+import type { JobReport } from '../links/replies';
+import type { Table } from '../ports/table';
+import { attemptKey, failureKey, JOB_MEMORY_MS, outcomeKey } from './rows';
+
+export async function jobStatus(jobKey: string, table: Table, nowMs: number): Promise<JobReport> {
+  const rows = await table.read([outcomeKey(jobKey), attemptKey(jobKey), failureKey(jobKey)]);
+  const [outcome, attempt, failure] = [
+    rows.get(outcomeKey(jobKey)),
+    rows.get(attemptKey(jobKey)),
+    rows.get(failureKey(jobKey)),
+  ];
+  const sinceMs = nowMs - JOB_MEMORY_MS;
+
+  if (outcome && outcome.sentAtMs > sinceMs) {
+    return { status: 'sent', sentAt: toIso(outcome.sentAtMs), messageId: outcome.messageId, linkIds: outcome.linkIds };
+  }
+  // A claim after the failure means that the job has been redriven.
+  if (failure && failure.atMs >= Math.max(sinceMs, attempt?.claimedAtMs ?? 0)) {
+    return { status: 'failed', failedAt: toIso(failure.atMs), reason: failure.reason };
+  }
+  if (attempt && attempt.claimedAtMs > sinceMs)
+    return { status: attempt.leaseUntilMs > nowMs ? 'sending' : 'retrying' };
+  return {
+    status: 'unknown',
+    reason: 'No job with this id, user and address was handled in the last 30 days. It may still be queued.',
+  };
+}

@@ -1,0 +1,114 @@
+import type { KeyObject } from 'node:crypto';
+import { orRefusal, Refusal } from '../../base/errors';
+import { trimEnd } from '../../base/text';
+import { readRow, type Table } from '../ports/table';
+import type { Settings } from '../settings/settings';
+import { encodePath } from '../signing/encoding';
+import { findKey } from '../signing/key-ring';
+import type { KeySource } from '../signing/key-source';
+import { isSignedBy } from '../signing/signature';
+import { offeredSignature, signedQueryGuesses, trackingOf } from './damage';
+import type { Tracking } from './destination';
+import type { AuthenticLink, StoredLink } from './link';
+import { CODE_LENGTH, linkIdOf } from './mint';
+import { linkRowKey } from './rows';
+import { readQuery } from './signed-query';
+
+/** API Gateway's own limit for a request line. */
+const MAX_LENGTH = 10_240;
+const SHORT_CODE = new RegExp(`^([A-Za-z0-9]{${CODE_LENGTH}})(?![A-Za-z0-9])`);
+
+export interface LinkContext {
+  readonly settings: Settings;
+  readonly keys: KeySource;
+  readonly table: Table;
+  readonly nowMs: () => number;
+}
+
+export interface InvalidLink {
+  readonly status: 'invalid';
+  readonly reason: 'forged' | 'incomplete' | 'malformed' | 'key-dropped' | 'destination-not-allowed';
+  readonly detail?: string;
+  /** Present when the link is authentic and something else is wrong. */
+  readonly link?: AuthenticLink;
+}
+
+export type Authentication =
+  | InvalidLink
+  | {
+      readonly status: 'authentic';
+      readonly link: AuthenticLink;
+      readonly tracking: Tracking;
+      readonly stored?: StoredLink;
+    };
+
+interface Verifier {
+  readonly hmac: KeyObject;
+  readonly id?: string;
+}
+
+function findSignedText(
+  users: readonly string[],
+  query: string,
+  signature: string,
+  verifiers: readonly Verifier[],
+  linkBase: string,
+) {
+  if (verifiers.length === 0) return undefined;
+  for (const signedQuery of signedQueryGuesses(query)) {
+    for (const user of users) {
+      const text = `${linkBase}/${encodePath(user)}${signedQuery}`;
+      const verifier = verifiers.find(({ hmac }) => isSignedBy(hmac, text, signature));
+      if (verifier) return { user, signedQuery, keyId: verifier.id };
+    }
+  }
+  return undefined;
+}
+
+async function authenticateSigned(
+  segment: string,
+  query: string,
+  signature: string,
+  context: LinkContext,
+): Promise<Authentication> {
+  const { keys, settings } = context;
+  const written = trimEnd(segment, '/');
+  // These stay unescaped in the signed text, where they could pass part of a query or another route off as the user.
+  if (/^$|[%/?#]/.test(written) || !written.isWellFormed()) return { status: 'invalid', reason: 'forged' };
+  const users = written.includes(' ') ? [written, written.replaceAll(' ', '+')] : [written];
+  const find = (verifiers: readonly Verifier[]) =>
+    findSignedText(users, query, signature, verifiers, settings.linkBase);
+
+  const found = find((await keys.ring()).verifying) ?? find((await keys.laravelKeys()).map((hmac) => ({ hmac })));
+  if (!found) return { status: 'invalid', reason: 'forged' };
+  const fields = orRefusal(() => readQuery(found.user, found.signedQuery, context.nowMs()));
+  if (fields instanceof Refusal) return { status: 'invalid', reason: 'malformed', detail: fields.message };
+  const link = { id: linkIdOf(signature), kind: 'signed', keyId: found.keyId, ...fields } as const;
+  return { status: 'authentic', link, tracking: trackingOf(query) };
+}
+
+/** A row is only as good as the key that was signing when it was made. */
+export async function authenticateStored(
+  id: string,
+  tracking: Tracking,
+  { keys, table }: LinkContext,
+): Promise<Authentication> {
+  const [stored, ring] = await Promise.all([readRow(table, linkRowKey(id)), keys.ring()]);
+  if (!stored) return { status: 'invalid', reason: 'forged' };
+  const { link } = stored;
+  return findKey(ring, link.keyId)
+    ? { status: 'authentic', link, tracking, stored }
+    : { status: 'invalid', reason: 'key-dropped', link };
+}
+
+/** The one parser of links. `segment` is the decoded path after `basePath/`, and `query` is raw. */
+export async function authenticate(segment: string, query: string, context: LinkContext): Promise<Authentication> {
+  if (segment.length + query.length > MAX_LENGTH)
+    return { status: 'invalid', reason: 'malformed', detail: 'It is too long.' };
+  const signature = offeredSignature(query);
+  if (signature) return authenticateSigned(segment, query, signature, context);
+  const code = SHORT_CODE.exec(segment)?.[1];
+  if (!code) return { status: 'invalid', reason: 'incomplete' };
+  // A mailer that joins with "&" and no "?" leaves its tracking in the path.
+  return authenticateStored(linkIdOf(code), trackingOf(`${segment.slice(CODE_LENGTH)}&${query}`), context);
+}

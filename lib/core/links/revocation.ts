@@ -1,0 +1,67 @@
+import { hashId } from '../../base/ids';
+import { type Clock, toSec } from '../../base/time';
+import { type RowKey, type Rows, readRow, row, rowKind, type Table } from '../ports/table';
+
+/** A link made just before the revocation, on a machine whose clock runs ahead, must still count as earlier. */
+const CLOCK_SKEW_MS = 1000;
+
+const revokedUserKey = rowKind<{ readonly cutoffMs: number }>('revoked-user');
+const revokedLinkKey = rowKind<{ readonly atMs: number }>('revoked-link');
+const userKey = (user: string) => revokedUserKey(hashId('user', user));
+
+/** What revocation needs to know of a link, or of the link behind a session. */
+export interface Revocable {
+  readonly id: string;
+  readonly user: string;
+  readonly issuedAtMs?: number | undefined;
+  readonly firstLinkId?: string | undefined;
+}
+
+export interface Revocation {
+  readonly of: 'link' | 'user';
+  readonly atMs: number;
+}
+
+function linkKeys({ id, firstLinkId }: Pick<Revocable, 'id' | 'firstLinkId'>) {
+  return (firstLinkId === undefined ? [id] : [id, firstLinkId]).map(revokedLinkKey);
+}
+
+export function revocationKeys(link: Revocable): RowKey[] {
+  return [userKey(link.user), ...linkKeys(link)];
+}
+
+/** `rows` must have been read with `revocationKeys`. */
+export function findRevocation(link: Revocable, rows: Rows): Revocation | undefined {
+  const ofLink = linkKeys(link)
+    .map((key) => rows.get(key))
+    .find(Boolean);
+  if (ofLink) return { of: 'link', atMs: ofLink.atMs };
+  const cutoffMs = rows.get(userKey(link.user))?.cutoffMs;
+  // A link with no issue time counts as older than any revocation.
+  const isCovered = cutoffMs !== undefined && (link.issuedAtMs ?? -Infinity) <= cutoffMs;
+  return isCovered ? { of: 'user', atMs: cutoffMs } : undefined;
+}
+
+/** Returns the cutoff once it has passed, so that any link made afterwards works. */
+export async function revokeUser(user: string, table: Table, clock: Clock): Promise<number> {
+  const cutoffMs = clock.nowMs() + CLOCK_SKEW_MS;
+  // A failed condition means that a later cutoff is stored, which covers this one.
+  await table.writeIf(row(userKey(user), { cutoffMs }, undefined), { field: 'cutoffMs', isBelow: cutoffMs });
+  // Many callers write `queuedAt` in whole seconds, and their next job must not round down into the revocation.
+  const doneMs = (toSec(cutoffMs) + 1) * 1000;
+  while (clock.nowMs() < doneMs) await clock.sleep(doneMs - clock.nowMs());
+  return cutoffMs;
+}
+
+/** Revoking a resend revokes its first link too, which could otherwise ask for another. */
+export async function revokeLink(
+  link: Pick<Revocable, 'id' | 'firstLinkId'>,
+  table: Table,
+  nowMs: number,
+): Promise<void> {
+  await table.write(linkKeys(link).map((key) => row(key, { atMs: nowMs }, undefined)));
+}
+
+export async function isLinkIdRevoked(linkId: string, table: Table): Promise<boolean> {
+  return (await readRow(table, revokedLinkKey(linkId))) !== undefined;
+}

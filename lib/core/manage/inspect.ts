@@ -1,0 +1,106 @@
+import { unescape as percentDecode } from 'node:querystring';
+import { orRefusal, Refusal } from '../../base/errors';
+import { optionalIso } from '../../base/time';
+import {
+  type Authentication,
+  authenticate,
+  authenticateStored,
+  type InvalidLink,
+  type LinkContext,
+} from '../links/authenticate';
+import { resolveDestination } from '../links/destination';
+import { type AuthenticLink, expiryMs, type LinkReference } from '../links/link';
+import type { LinkReport } from '../links/replies';
+import { findRevocation, isLinkIdRevoked } from '../links/revocation';
+import { linkRowKey, spentRowKey } from '../links/rows';
+import { historyKeys, linkStatus } from '../links/state';
+import { splitUrl } from '../signing/received-url';
+
+const INVALID_REASONS: Readonly<Record<InvalidLink['reason'], string>> = {
+  forged:
+    'No key or stored code matches it. It was edited, made for another linkOrigin or stack, or its key has been dropped.',
+  incomplete: "It has no whole signature or code under this stack's basePath. It was probably cut short.",
+  malformed: 'It cannot be read.',
+  'key-dropped': 'The key that made it has been dropped.',
+  'destination-not-allowed': 'Its destination is not allowed.',
+};
+const REASONS = {
+  good: 'It logs its user in.',
+  expired: 'Its expiry has passed.',
+  spent: 'It is single use, and has been used.',
+  link: 'The link, or another in its chain of resends, was revoked.',
+  user: 'Its user was revoked after it was issued.',
+};
+const NO_ROW =
+  'No link with this id is stored. Signed links from createLinks or Laravel have no row: inspect those by url.';
+const NO_ISSUE_TIME =
+  "It has no issued_ms, so it counts as older than any revocation of its user. In Laravel, add 'issued_ms' => now()->getTimestampMs() to its parameters.";
+
+export function explainInvalid({ reason, detail }: InvalidLink): string {
+  return detail ? `${INVALID_REASONS[reason]} ${detail}` : INVALID_REASONS[reason];
+}
+
+export async function findLink(reference: LinkReference, context: LinkContext): Promise<Authentication> {
+  if ('linkId' in reference) return authenticateStored(reference.linkId, [], context);
+  // A link copied out of HTML source would otherwise end at this entity's "#".
+  const { path, query } = splitUrl(reference.url.trim().replace(/&#(0*38|x26);/gi, '&'));
+  const prefix = `${context.settings.basePath}/`;
+  const at = path.indexOf(prefix);
+  return authenticate(at < 0 ? '' : percentDecode(path.slice(at + prefix.length)), query, context);
+}
+
+function describe(link: AuthenticLink): Omit<LinkReport, 'status' | 'reason'> {
+  const { id, kind, user, redirect, claims, once, firstLinkId } = link;
+  return {
+    linkId: id,
+    kind,
+    madeBy: link.keyId === undefined ? 'laravel' : 'autologin',
+    user,
+    redirect,
+    claims,
+    once,
+    firstLinkId,
+    issuedAt: optionalIso(link.issuedAtMs),
+    expiresAt: optionalIso(expiryMs(link)),
+    note: link.issuedAtMs === undefined ? NO_ISSUE_TIME : undefined,
+  };
+}
+
+/** Revoking or spending a link leaves a row even where making it did not. */
+async function inspectUnstored(linkId: string, { table }: LinkContext): Promise<LinkReport> {
+  const [isRevoked, spent] = await Promise.all([isLinkIdRevoked(linkId, table), table.read([spentRowKey(linkId)])]);
+  if (isRevoked) return { status: 'revoked', reason: REASONS.link, linkId };
+  return spent.get(spentRowKey(linkId))
+    ? { status: 'spent', reason: REASONS.spent, linkId }
+    : { status: 'invalid', reason: NO_ROW, linkId };
+}
+
+/** What a click would meet, and why. It spends nothing. */
+export async function inspectLink(reference: LinkReference, context: LinkContext): Promise<LinkReport> {
+  const found = await findLink(reference, context);
+  if (found.status === 'invalid') {
+    if (!found.link && 'linkId' in reference) return inspectUnstored(reference.linkId, context);
+    return { status: 'invalid', reason: explainInvalid(found), ...(found.link && describe(found.link)) };
+  }
+
+  const { link } = found;
+  const redirect = orRefusal(() => resolveDestination('redirect', link.redirect, context.settings));
+  if (redirect instanceof Refusal) {
+    const reason = explainInvalid({ status: 'invalid', reason: 'destination-not-allowed', detail: redirect.message });
+    return { status: 'invalid', reason, ...describe(link) };
+  }
+  const rows = await context.table.read([...historyKeys(link), linkRowKey(link.id)]);
+  const status = linkStatus(link, rows, context.nowMs());
+  const revocation = findRevocation(link, rows);
+  const stored = rows.get(linkRowKey(link.id));
+  return {
+    status,
+    reason: REASONS[status === 'revoked' ? (revocation?.of ?? 'link') : status],
+    ...describe(link),
+    redirect,
+    spentAt: optionalIso(rows.get(spentRowKey(link.id))?.atMs),
+    revokedAt: optionalIso(revocation?.atMs),
+    jobId: stored?.jobId,
+    resendUntil: optionalIso(stored?.resend?.untilMs),
+  };
+}

@@ -1,0 +1,37 @@
+import { parsePhoneNumberFromString } from 'libphonenumber-js/min';
+import { Refusal } from '../../base/errors';
+import { readText } from '../../base/input';
+import { readMailbox } from '../../base/mailbox';
+
+/** Copying from a contacts app or a web page brings these invisible marks along. */
+const INVISIBLE = /[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/g;
+
+function readPhoneNumber(field: string, written: string): string {
+  const text = written
+    .normalize('NFKC')
+    .trim()
+    .replace(/^(tel|sms):/i, '')
+    .replace(/^\(\+/, '+(');
+  if (text.lastIndexOf('+') > 0) throw new Refusal(field, 'holds more than one number; give exactly one');
+  if (!/^\+?[\d\s()./\p{Pd}\u2212]+$/u.test(text))
+    throw new Refusal(field, 'is neither one e-mail address nor one phone number');
+  // What "00" or "011" means depends on where it is dialled, and a wrong guess would text a link to a stranger.
+  if (!text.startsWith('+'))
+    throw new Refusal(field, 'the country code is missing: start the phone number with "+" and the code');
+  const number = parsePhoneNumberFromString(text.replace(/[\s\p{Pd}\u2212]/gu, ' '), { extract: false });
+  if (!number?.isPossible())
+    throw new Refusal(field, 'is not a possible phone number: check its country code and its length');
+  return number.number;
+}
+
+/** A bare ASCII e-mail address, or a number in E.164. */
+export function readRecipient(field: string, value: unknown): string {
+  if (Array.isArray(value))
+    throw new Refusal(field, "must be one address as a string, not a list: a link is one person's");
+  if (typeof value === 'number')
+    throw new Refusal(field, 'must be a string; a phone number starts with "+" and its country code');
+  const written = readText(field, value);
+  if (written.length > 500) throw new Refusal(field, 'is longer than 500 characters');
+  const text = written.replace(INVISIBLE, '');
+  return text.includes('@') ? readMailbox(field, text).address : readPhoneNumber(field, text);
+}

@@ -1,6 +1,0 @@
-export { AutologinError } from '../../support/errors';
-export type { Session } from '../payload';
-export type { CookieSource } from './cookie-source';
-export type { MiddlewareOptions, SessionMiddleware } from './middleware';
-export type { Redemption } from './redeem';
-export { createSessions, type Sessions, type SessionsOptions } from './sessions';

@@ -1,0 +1,54 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { AutologinError, describeError, errorField, errorReply } from '../../base/errors';
+import { json, type LocalReply, type LocalRequest, readBody } from './http';
+
+/** Undefined drops the connection with no reply. */
+export type Answer = (request: LocalRequest) => Promise<LocalReply | undefined>;
+
+export interface LocalServer {
+  readonly origin: string;
+  readonly answerWith: (answer: Answer) => void;
+  readonly stop: () => Promise<void>;
+}
+
+/** The port comes first, because the settings and every stand-in are built from it. */
+export async function listen(port: number): Promise<LocalServer> {
+  let answer: Answer = async () => json(503, errorReply('starting', 'autologin dev is starting.'));
+  const server = createServer({ keepAliveTimeout: 0, maxHeaderSize: 64 * 1024 }, async (incoming, response) => {
+    try {
+      const { method = 'GET', url = '/', headers } = incoming;
+      const body = await readBody(incoming);
+      const reply = body
+        ? await answer({ method, url, headers, body })
+        : json(413, errorReply('too-large', 'The body is larger than 10 MB.'));
+      if (reply) response.writeHead(reply.status, reply.headers).end(reply.body);
+      else response.destroy();
+    } catch (error) {
+      response.writeHead(502, { 'content-type': 'text/plain' }).end(describeError(error));
+    }
+  });
+
+  await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
+    const why =
+      errorField(error, 'code') === 'EADDRINUSE'
+        ? 'is already in use'
+        : `cannot be opened (${errorField(error, 'code')})`;
+    throw new AutologinError(
+      'port-unavailable',
+      `Port ${port} ${why}. Choose another with --port, as in "npm start -- --port ${port + 1}".`,
+    );
+  });
+  return {
+    origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    answerWith: (next) => {
+      answer = next;
+    },
+    stop: async () => {
+      server.close();
+      server.closeAllConnections();
+      await once(server, 'close');
+    },
+  };
+}
