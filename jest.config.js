@@ -4,7 +4,7 @@ const common = {
   // jose is an ES module, and the SDK's HTTP handler calls import(). The built bundles run untouched.
   transformIgnorePatterns: ['/node_modules/(?!jose/|@smithy/node-http-handler/)', '<rootDir>/dist/'],
   setupFiles: ['<rootDir>/test/support/fake-credentials.js'],
-  modulePathIgnorePatterns: ['<rootDir>/cdk.out', '<rootDir>/bench'],
+  modulePathIgnorePatterns: ['<rootDir>/cdk.out', '<rootDir>/bench', '<rootDir>/.test-output'],
 };
 
 module.exports = {
@@ -15,5 +15,7 @@ module.exports = {
     { ...common, displayName: 'node', testMatch: ['<rootDir>/test/*.test.ts'] },
     // These need the programs that .ci/run installs.
     { ...common, displayName: 'system', testMatch: ['<rootDir>/test/system/*.test.ts'] },
+    // These need those programs too, and take too long for every change.
+    { ...common, displayName: 'release', testMatch: ['<rootDir>/test/release/*.test.ts'] },
   ],
 };

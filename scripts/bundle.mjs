@@ -1,18 +1,20 @@
 // Builds everything in dist/ but the type declarations. Whatever a bundle needs is inside it, except CDK itself.
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { bundleInParts } from './bundle-in-parts.mjs';
 import { COMMON_OPTIONS, FUNCTION_OPTIONS } from './bundle-options.mjs';
 import { noticesFor } from './notices.mjs';
 import { standInPatches } from './stand-in-patches.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const functions = readdirSync(join(root, 'functions')).map((name) => [
-  `functions/${name}/index`,
-  `functions/${name}/index.ts`,
-]);
+/** Much of their code serves few requests or few stacks: the translations, the resend's queue, each sender. */
+const IN_PARTS = ['autologin', 'generateLink'];
+const functions = readdirSync(join(root, 'functions'))
+  .filter((name) => !IN_PARTS.includes(name))
+  .map((name) => [`functions/${name}/index`, `functions/${name}/index.ts`]);
 
 const builds = [
   { ...FUNCTION_OPTIONS, entryPoints: Object.fromEntries(functions) },
@@ -35,18 +37,25 @@ const builds = [
   { entryPoints: { 'local-stack': 'lib/tools/dev/local-stack.ts' }, plugins: [standInPatches] },
 ];
 
-const results = await Promise.all(
-  builds.map((options) =>
+const results = await Promise.all([
+  ...IN_PARTS.map((name) => bundleInParts(root, `functions/${name}/index.ts`, `dist/functions/${name}`)),
+  ...builds.map((options) =>
     build({ ...COMMON_OPTIONS, ...options, absWorkingDir: root, outdir: 'dist', write: false, metafile: true }),
   ),
-);
+]);
 
-for (const { path, contents } of results.flatMap(({ outputFiles }) => outputFiles)) {
+const files = results.flatMap(({ outputFiles }) => outputFiles);
+for (const { path, contents } of files) {
   mkdirSync(dirname(path), { recursive: true });
   // Renamed into place, so that a running `npm start` or test never reads half a file.
   const draft = join(root, 'dist', `.draft-${process.pid}`);
   writeFileSync(draft, contents, { mode: path.endsWith('autologin.js') ? 0o755 : 0o644 });
   renameSync(draft, path);
+}
+// A part is named for its contents, so an earlier build's would stay, and be deployed.
+for (const folder of IN_PARTS.map((name) => join(root, 'dist', 'functions', name))) {
+  for (const name of readdirSync(folder))
+    if (!files.some(({ path }) => path === join(folder, name))) rmSync(join(folder, name));
 }
 const bundledFiles = results.flatMap(({ metafile }) =>
   Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs)),
