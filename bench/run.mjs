@@ -2,7 +2,18 @@
 import { cpus } from 'node:os';
 import '../test/support/fake-credentials.js';
 
-const ALL = ['signing', 'warm-click', 'cold-start', 'round-trips', 'batch', 'pacing', 'send', 'memory', 'cost'];
+const ALL = [
+  'signing',
+  'warm-click',
+  'cold-start',
+  'round-trips',
+  'batch',
+  'pacing',
+  'send',
+  'memory',
+  'cost',
+  'first-login',
+];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 if (!names.every((name) => ALL.includes(name))) throw new Error(`The benchmarks are: ${ALL.join(', ')}.`);
 

@@ -1,14 +1,18 @@
 // Builds everything in dist/ but the type declarations. Whatever a bundle needs is inside it, except CDK itself.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { bundleInParts } from './bundle-in-parts.mjs';
 import { COMMON_OPTIONS, FUNCTION_OPTIONS } from './bundle-options.mjs';
 import { noticesFor } from './notices.mjs';
+import { sourcesDigest } from './sources-digest.mjs';
 import { standInPatches } from './stand-in-patches.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const [digest, digestFile] = [sourcesDigest(root), join(root, 'dist', 'sources.sha256')];
+if (existsSync(digestFile) && readFileSync(digestFile, 'utf8') === digest) process.exit(0);
+
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 /** Much of their code serves few requests or few stacks: the translations, the resend's queue, each sender. */
 const IN_PARTS = ['autologin', 'generateLink'];
@@ -61,3 +65,4 @@ const bundledFiles = results.flatMap(({ metafile }) =>
   Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs)),
 );
 writeFileSync(join(root, 'dist', 'THIRD-PARTY-NOTICES.txt'), noticesFor(root, bundledFiles));
+writeFileSync(digestFile, digest);
