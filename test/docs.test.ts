@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { DEPLOYMENT_SETTING_NAMES, SETTING_NAMES } from '../lib/core/settings/settings';
+import { DEPLOYMENT_SETTING_NAMES, SETTING_NAMES } from '../lib/core/settings/declarations';
 import { ROOT } from './support/processes';
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>

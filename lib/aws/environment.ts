@@ -2,6 +2,7 @@ import { AutologinError } from '../base/errors';
 import { type Clock, systemClock } from '../base/time';
 import { type Audit, createAudit } from '../core/ports/audit';
 import { DEPLOYMENT_VARIABLE, type Deployment } from '../core/settings/deployment';
+import { settingsInputOf } from '../core/settings/files';
 import { readSettings, type Settings } from '../core/settings/settings';
 
 export interface Environment extends Clock {
@@ -16,5 +17,5 @@ export function readEnvironment(variables: NodeJS.ProcessEnv): Environment {
   const deployment: Deployment = JSON.parse(text);
   // Not `console.log`: Lambda would put a prefix on the line, and CloudWatch would no longer read it as JSON.
   const audit = createAudit(deployment.name, systemClock.nowMs, (line) => process.stdout.write(`${line}\n`));
-  return { ...systemClock, deployment, settings: readSettings(deployment.settings), audit };
+  return { ...systemClock, deployment, settings: readSettings(settingsInputOf(deployment)), audit };
 }

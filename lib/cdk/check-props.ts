@@ -2,6 +2,7 @@ import { Duration, Token } from 'aws-cdk-lib';
 import { orRefusal, Refusal } from '../base/errors';
 import { DAY_SEC } from '../base/time';
 import { cookieReachProblem } from '../core/settings/cookie-reach';
+import { UNKNOWN_ORIGIN } from '../core/settings/declarations';
 import { readHostName } from '../core/settings/readers';
 import {
   checkSettings,
@@ -9,7 +10,6 @@ import {
   SETTING_NAMES,
   type Settings,
   type SettingsInput,
-  UNKNOWN_ORIGIN,
   unknownSettingProblems,
 } from '../core/settings/settings';
 import type { AutologinProps } from './props';
@@ -29,10 +29,10 @@ const STAND_INS: SettingsInput = {
 
 /** The props that the functions read, as plain JSON. `linkOrigin` is missing when it is the API's own. */
 export function settingsInputOf(props: AutologinProps): SettingsInput {
-  const plain = SETTING_NAMES.map((name) => [
-    name,
-    props[name] instanceof Duration ? props[name].toSeconds({ integral: false }) : props[name],
-  ]);
+  const plain = SETTING_NAMES.map((name) => {
+    const value: unknown = Reflect.get(props, name);
+    return [name, value instanceof Duration ? value.toSeconds({ integral: false }) : value];
+  });
   return {
     ...Object.fromEntries(plain),
     linkOrigin: props.linkOrigin || (props.domainName && `https://${props.domainName}`),

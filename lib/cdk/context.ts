@@ -9,7 +9,7 @@ import { distance } from 'fastest-levenshtein';
 import { orRefusal, Refusal } from '../base/errors';
 import { isBlank, readBoolean, readText } from '../base/input';
 import { DAY_SEC, readDurationSec } from '../base/time';
-import { readOrigins, readRate } from '../core/settings/readers';
+import { listOf, readOrigin, readRate } from '../core/settings/readers';
 import type { AutologinProps } from './props';
 
 type Converters = {
@@ -51,7 +51,7 @@ function convertersFor(scope: Construct): Converters {
     cookieDomain: text,
     emailFrom: text,
     domainName: (field, value) => text(field, value).toLowerCase(),
-    allowedRedirectOrigins: readOrigins,
+    allowedRedirectOrigins: listOf(readOrigin),
     smsEnabled: readBoolean,
     allowPermanentLinks: readBoolean,
     emailsPerSecond: readRate,

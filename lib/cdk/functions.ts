@@ -31,6 +31,8 @@ const MEMORY_MB: Readonly<Record<FunctionName, number>> = {
   generateLink: 256,
   autologin: 512,
   createLinks: 512,
+  requestLogin: 512,
+  history: 256,
   manage: 256,
   authorizer: 512,
   rotateKey: 256,

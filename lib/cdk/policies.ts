@@ -26,6 +26,8 @@ const ROW_ACCESS: Readonly<Record<FunctionName, Readonly<Record<string, readonly
   },
   authorizer: { BatchGetItem: ['ended', 'revoked-user', 'revoked-link'] },
   rotateKey: {},
+  requestLogin: {},
+  history: {},
 };
 
 const allow = (actions: string[], resources: string[], conditions?: Record<string, unknown>) =>

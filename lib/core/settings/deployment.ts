@@ -5,6 +5,8 @@ export const FUNCTION_TIMEOUTS_SEC = {
   generateLink: 60,
   autologin: 28,
   createLinks: 60,
+  requestLogin: 28,
+  history: 60,
   manage: 30,
   authorizer: 9,
   rotateKey: 30,
@@ -47,14 +49,45 @@ export interface Deployment {
   readonly urgentQueueUrl: string;
   readonly urgentQueueArn: string;
   readonly deadLetterQueueUrl: string;
+  /** JSON with the settings that did not fit the environment. */
+  readonly settingsFile?: string | undefined;
+  /** Mail goes to the SMTP server whose URL this secret holds, or to `emailFunction`, or else to SES. */
+  readonly smtpSecretId?: string | undefined;
+  readonly emailFunction?: string | undefined;
+  /** Without it, SMS goes to SNS. */
+  readonly smsFunction?: string | undefined;
+  /** The SES configuration set that reports deliveries, bounces and complaints. */
+  readonly configurationSetName?: string | undefined;
+  /** Holds plain text that is never rotated, with which addresses are hashed. */
+  readonly addressSecretArn?: string | undefined;
+  /** Missing when history is off. */
+  readonly historyTableName?: string | undefined;
+  readonly eventBusArn?: string | undefined;
+  /** Under `cloudFrontOnly`, what a request must carry in `ORIGIN_SECRET_HEADER`. Only `autologin` is told. */
+  readonly originSecret?: string | undefined;
+  /** Set for the copy of `manage` that support staff call, whose role can change nothing. */
+  readonly readOnly?: boolean | undefined;
 }
+
+export const ORIGIN_SECRET_HEADER = 'x-autologin-origin';
 
 export const DEPLOYMENT_VARIABLE = 'AUTOLOGIN_DEPLOYMENT';
 
 /** What the command line knows of a stack. It is a stack output, found by its description. */
 export interface Manifest extends Deployment {
   readonly logGroupName: string;
-  readonly functions: Readonly<Record<'createLinks' | 'manage' | 'rotateKey', string>>;
+  /** An older stack has only the first three, and `support` exists once it has been granted. */
+  readonly functions: Readonly<
+    Record<'createLinks' | 'manage' | 'rotateKey', string> &
+      Partial<Record<'requestLogin' | 'support' | 'autologin' | 'generateLink' | 'history', string>>
+  >;
+  /** The API's own origin, with nothing in front of it. */
+  readonly apiUrl?: string | undefined;
+  readonly cloudFrontOnly?: boolean | undefined;
+  /** How many invocations of `generateLink` the queues can start at once, together. */
+  readonly senderConcurrency?: number | undefined;
+  /** Some settings are in files that only the functions have. `manage`'s action `settings` gives them all. */
+  readonly hasSettingFiles?: boolean | undefined;
 }
 
 export const DEFAULT_STACK_NAME = 'Autologin';

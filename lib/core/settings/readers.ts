@@ -1,8 +1,12 @@
-import { Refusal } from '../../base/errors';
+import { readFileSync } from 'node:fs';
+import { errorField, Refusal } from '../../base/errors';
 import { readText } from '../../base/input';
+import { isObject, type JsonObject, parseObject, whyNotAnObject } from '../../base/json';
 import { type Mailbox, readMailbox } from '../../base/mailbox';
 import { isCleanText, quote, trimEnd } from '../../base/text';
 import { readDurationSec } from '../../base/time';
+
+type Reader<T> = (field: string, value: unknown) => T;
 
 export function readUrl(field: string, value: unknown): string {
   const text = readText(field, value).trim();
@@ -21,18 +25,53 @@ export function readOrigin(field: string, value: unknown): string {
 }
 
 /** A list, or text as CDK context and the command line carry it: `a,b` or `["a","b"]`. */
-export function readOrigins(field: string, value: unknown): string[] {
-  if (Array.isArray(value)) return value.map((origin) => readOrigin(field, origin));
+export function readList(field: string, value: unknown): readonly unknown[] {
+  if (Array.isArray(value)) return value;
   const text = readText(field, value)
     .trim()
     .replace(/^\[(.*)\]$/s, '$1');
-  return readOrigins(field, text.split(/[\s,"']+/).filter(Boolean));
+  return text.split(/[\s,"']+/).filter(Boolean);
+}
+
+export function listOf<T>(readEntry: Reader<T>): Reader<readonly T[]> {
+  return (field, value) => readList(field, value).map((entry) => readEntry(field, entry));
+}
+
+/** An object, or its JSON as CDK context and the command line carry it. */
+export function readObject(field: string, value: unknown): JsonObject {
+  const object = typeof value === 'string' ? parseObject(value) : value;
+  if (isObject(object)) return object;
+  throw new Refusal(field, typeof value === 'string' ? whyNotAnObject(value) : 'must be an object');
+}
+
+export function orOff<T>(read: Reader<T>): Reader<T | false> {
+  return (field, value) => (/^(false|off|no|0)$/i.test(String(value).trim()) ? false : read(field, value));
 }
 
 export function readBasePath(field: string, value: unknown): string {
   const path = trimEnd(readText(field, value).trim(), '/').replace(/^\/?/, '/');
   if (!/^(\/\w[\w.-]*)+$/.test(path)) throw new Refusal(field, 'must be a path such as /autologin');
   return path;
+}
+
+/** An origin, with or without a base path. */
+export function readLinkBase(field: string, value: unknown): { origin: string; basePath: string | undefined } {
+  const { origin, pathname, search, hash } = new URL(readUrl(field, value));
+  if (search || hash) throw new Refusal(field, `must be an origin and at most a path, such as ${origin}/autologin`);
+  return { origin, basePath: pathname === '/' ? undefined : readBasePath(field, pathname) };
+}
+
+export function readCookieName(field: string, value: unknown): string {
+  const name = readText(field, value).trim();
+  if (/^[a-z][\w-]{0,39}$/i.test(name)) return name;
+  throw new Refusal(field, 'must start with a letter, and be up to 40 letters, digits, "_" and "-"');
+}
+
+/** By its shape alone: asking Intl would cost every cold start. Synth checks that there are words for it. */
+export function readLanguageTag(field: string, value: unknown): string {
+  const tag = readText(field, value).trim().replaceAll('_', '-');
+  if (/^[a-z]{2,3}(-[a-z\d]{2,8}){0,4}$/i.test(tag)) return tag;
+  throw new Refusal(field, `must be a language tag such as en or pt-BR, not ${quote(tag)}`);
 }
 
 export function readHostName(field: string, value: unknown): string {
@@ -55,6 +94,15 @@ export function readSender(field: string, value: unknown): Mailbox {
   return readMailbox(field, readText(field, value));
 }
 
+/** An address, or a domain written as `example.com`, `@example.com` or `*@example.com`. Only an address keeps an `@`. */
+export function readSenderOrDomain(field: string, value: unknown): string {
+  const text = readText(field, value).trim().replace(/^\*?@/, '');
+  const { address } = readMailbox(field, text.includes('@') ? text : `any@${text}`);
+  // IAM would take these for wildcards or a variable.
+  if (/[*?$]/.test(address)) throw new Refusal(field, 'takes whole addresses and domains, with no wildcard');
+  return text.includes('@') ? address : address.slice('any@'.length);
+}
+
 export function readRate(field: string, value: unknown): number {
   const rate = typeof value === 'string' ? Number(value) : value;
   if (typeof rate === 'number' && rate >= 0.1 && Number.isFinite(rate)) return rate;
@@ -67,4 +115,12 @@ export function durationBetween(least: string, most: string) {
     if (seconds >= readDurationSec(field, least) && seconds <= readDurationSec(field, most)) return seconds;
     throw new Refusal(field, `must be between ${least} and ${most}`);
   };
+}
+
+export function readFileOf(field: string, path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw new Refusal(field, `the file ${quote(path)} cannot be read (${errorField(error, 'code')})`);
+  }
 }

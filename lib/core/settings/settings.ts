@@ -1,59 +1,38 @@
 import { AutologinError, orRefusal, Refusal } from '../../base/errors';
-import { optional, readBoolean, unknownName } from '../../base/input';
-import type { Mailbox } from '../../base/mailbox';
-import { DAY_SEC } from '../../base/time';
+import { optional, unknownName } from '../../base/input';
 import {
-  durationBetween,
-  readBasePath,
-  readHostName,
-  readName,
-  readOrigin,
-  readOrigins,
-  readRate,
-  readSender,
-  readUrl,
-} from './readers';
+  DEPLOYMENT_SETTING_NAMES,
+  type Declaration,
+  SETTING_NAMES,
+  SETTINGS,
+  type SettingName,
+  UNKNOWN_ORIGIN,
+} from './declarations';
 
-/** What the functions can be told. The construct, CDK context and `autologin dev -c` share these names. */
-export const SETTING_NAMES = [
-  'appUrl',
-  'allowedRedirectOrigins',
-  'appName',
-  'handoffUrl',
-  'linkOrigin',
-  'basePath',
-  'cookieDomain',
-  'emailFrom',
-  'smsEnabled',
-  'emailsPerSecond',
-  'smsPerSecond',
-  'sessionLifetime',
-  'resendWindow',
-  'keyRotationInterval',
-  'maxLinkLifetime',
-  'allowPermanentLinks',
-] as const;
+export { SETTING_NAMES };
 
-/** Settings that shape only the AWS resources. */
-export const DEPLOYMENT_SETTING_NAMES = [
-  'domainName',
-  'certificate',
-  'hostedZone',
-  'laravelKeySecret',
-  'alarmTopic',
-  'removalPolicy',
-  'logRetention',
-  'requestsPerSecond',
-] as const;
-
-export type SettingName = (typeof SETTING_NAMES)[number];
 export type SettingsInput = { readonly [Name in SettingName]?: unknown };
 
-export interface Settings {
+type Declared = typeof SETTINGS;
+/** Each setting as its reader gives it. A length of time gains its unit: `sessionLifetimeSec`. */
+type Values = {
+  readonly [Name in SettingName as Declared[Name]['kind'] extends `duration${string}` ? `${Name}Sec` : Name]:
+    | ReturnType<Declared[Name]['read']>
+    | (Declared[Name] extends { fallback: unknown } ? never : undefined);
+};
+
+export interface LinkBase {
   readonly linkOrigin: string;
   readonly basePath: string;
   /** `linkOrigin` + `basePath`: the start of every link, and the issuer of sessions. */
   readonly linkBase: string;
+}
+
+export interface Settings
+  extends LinkBase,
+    Omit<Values, 'linkOrigin' | 'basePath' | 'appUrl' | 'appName' | 'previousLinkOrigins'> {
+  /** Where links used to start, from `previousLinkOrigins`. */
+  readonly previousLinkBases: readonly LinkBase[];
   readonly hasApp: boolean;
   /** `appUrl`, or else the origin of `handoffUrl`, or else the welcome page. */
   readonly homeUrl: string;
@@ -61,62 +40,53 @@ export interface Settings {
   readonly appName: string;
   /** Where a link may lead: the app's origin and `allowedRedirectOrigins`. */
   readonly destinationOrigins: readonly string[];
-  readonly handoffUrl: string | undefined;
-  readonly cookieDomain: string | undefined;
-  readonly emailFrom: Mailbox | undefined;
-  readonly smsEnabled: boolean;
-  readonly emailsPerSecond: number;
-  readonly smsPerSecond: number;
-  readonly sessionLifetimeSec: number;
-  readonly resendWindowSec: number;
-  readonly keyRotationIntervalSec: number;
-  readonly maxLinkLifetimeSec: number;
-  readonly allowPermanentLinks: boolean;
 }
 
-const DEFAULT_BASE_PATH = '/autologin';
-/** Stands in for an origin that is missing or not known until deployment, so that the rest can be checked. */
-export const UNKNOWN_ORIGIN = 'https://unknown.invalid';
+/** The longest life of a link under `strict`. */
+export const STRICT_LINK_LIFETIME_SEC = 600;
+
+function readValues(input: SettingsInput, problems: string[]): Values {
+  const entries = SETTING_NAMES.map((name) => {
+    const { kind, read, fallback }: Declaration = SETTINGS[name];
+    const value = orRefusal(() => optional(name, input[name], read));
+    if (value instanceof Refusal) problems.push(value.message);
+    return [
+      kind.startsWith('duration') ? `${name}Sec` : name,
+      value instanceof Refusal ? fallback : (value ?? fallback),
+    ];
+  });
+  return Object.fromEntries(entries);
+}
+
+const linkBaseOf = (linkOrigin: string, basePath: string): LinkBase => ({
+  linkOrigin,
+  basePath,
+  linkBase: linkOrigin + basePath,
+});
 
 /** Reads every setting and lists every problem. A bad setting takes its default. */
 export function checkSettings(input: SettingsInput): { settings: Settings; problems: string[] } {
-  const problems: string[] = [];
-  function read<T>(name: SettingName, reader: (field: string, value: unknown) => T): T | undefined {
-    const result = orRefusal(() => optional(name, input[name], reader));
-    if (!(result instanceof Refusal)) return result;
-    problems.push(result.message);
-    return undefined;
-  }
-
-  if (!input.linkOrigin) problems.push('linkOrigin: is required');
-  const linkOrigin = read('linkOrigin', readOrigin) ?? UNKNOWN_ORIGIN;
-  const basePath = read('basePath', readBasePath) ?? DEFAULT_BASE_PATH;
-  const handoffUrl = read('handoffUrl', readUrl);
+  const problems = input.linkOrigin ? [] : ['linkOrigin: is required'];
+  const { appUrl: givenAppUrl, previousLinkOrigins, ...values } = readValues(input, problems);
+  const base = linkBaseOf(values.linkOrigin ?? UNKNOWN_ORIGIN, values.basePath);
   // Under handoff no cookie is set, so the welcome page would say that nobody is logged in.
-  const appUrl = read('appUrl', readUrl) ?? (handoffUrl && new URL(handoffUrl).origin);
-  const home = new URL(appUrl ?? `${linkOrigin}${basePath}/-/welcome`);
+  const appUrl = givenAppUrl ?? (values.handoffUrl && new URL(values.handoffUrl).origin);
+  const home = new URL(appUrl ?? `${base.linkBase}/-/welcome`);
   const settings: Settings = {
-    linkOrigin,
-    basePath,
-    linkBase: linkOrigin + basePath,
+    ...values,
+    ...base,
+    previousLinkBases: previousLinkOrigins
+      .map(({ origin, basePath = base.basePath }) => linkBaseOf(origin, basePath))
+      .filter(({ linkBase }) => linkBase !== base.linkBase),
     hasApp: appUrl !== undefined,
     homeUrl: home.href,
     appOrigin: home.origin,
-    appName: read('appName', readName) ?? home.host,
-    destinationOrigins: [home.origin, ...(read('allowedRedirectOrigins', readOrigins) ?? [])],
-    handoffUrl,
-    cookieDomain: read('cookieDomain', readHostName),
-    emailFrom: read('emailFrom', readSender),
-    smsEnabled: read('smsEnabled', readBoolean) ?? false,
-    emailsPerSecond: read('emailsPerSecond', readRate) ?? 14,
-    smsPerSecond: read('smsPerSecond', readRate) ?? 10,
-    // Browsers cut a cookie's life to 400 days.
-    sessionLifetimeSec: read('sessionLifetime', durationBetween('1 second', '400 days')) ?? DAY_SEC,
-    resendWindowSec: read('resendWindow', durationBetween('1 second', '400 days')) ?? 30 * DAY_SEC,
-    // Secrets Manager's own bounds.
-    keyRotationIntervalSec: read('keyRotationInterval', durationBetween('4 hours', '1000 days')) ?? 90 * DAY_SEC,
-    maxLinkLifetimeSec: read('maxLinkLifetime', durationBetween('1 second', '100 years')) ?? 365 * DAY_SEC,
-    allowPermanentLinks: read('allowPermanentLinks', readBoolean) ?? false,
+    appName: values.appName ?? home.host,
+    destinationOrigins: [home.origin, ...values.allowedRedirectOrigins],
+    ...(values.strict && {
+      maxLinkLifetimeSec: Math.min(values.maxLinkLifetimeSec, STRICT_LINK_LIFETIME_SEC),
+      allowPermanentLinks: false,
+    }),
   };
   return { settings, problems };
 }
@@ -143,4 +113,13 @@ export function readSettings(input: SettingsInput): Settings {
 export function keyRetentionSec(settings: Settings): number | undefined {
   if (settings.allowPermanentLinks) return undefined;
   return Math.max(settings.maxLinkLifetimeSec, settings.resendWindowSec, settings.sessionLifetimeSec);
+}
+
+/**
+ * The address to send from, if a job's `from` may be `address`. IAM compares letter by letter, so an address that is
+ * listed comes back as the setting spells it.
+ */
+export function allowedFromAddress(address: string, { emailFrom, allowedFrom }: Settings): string | undefined {
+  const listed = [emailFrom?.address, ...allowedFrom].find((one) => one?.toLowerCase() === address.toLowerCase());
+  return listed ?? (allowedFrom.includes(address.slice(address.lastIndexOf('@') + 1)) ? address : undefined);
 }
