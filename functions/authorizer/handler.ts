@@ -12,7 +12,7 @@ export function createHandler(context: LinkContext) {
     event: Partial<APIGatewayRequestAuthorizerEventV2>,
   ): Promise<APIGatewaySimpleAuthorizerResult & { context?: AuthorizerContext }> => {
     const cookieHeader = event.cookies?.join('; ') ?? event.headers?.cookie ?? event.identitySource?.[0] ?? '';
-    const session = await liveSession(cookieHeader, context);
+    const session = await liveSession({ cookieHeader, headers: event.headers }, context);
     return session
       ? { isAuthorized: true, context: { ...sessionOf(session), linkClaims: session.claims } }
       : { isAuthorized: false };

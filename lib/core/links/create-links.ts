@@ -5,7 +5,7 @@ import { isObject } from '../../base/json';
 import { optionalIso } from '../../base/time';
 import type { LinkContext } from './authenticate';
 import { expiryMs } from './link';
-import { fieldsFor, LINK_REQUEST_FIELDS, readLinkRequest } from './link-request';
+import { fieldsFor, isBornDead, LINK_REQUEST_FIELDS, readLinkRequest } from './link-request';
 import { type MintedLink, mintLink } from './mint';
 import { type CreatedLink, MAX_LINKS_PER_CALL } from './replies';
 import { linkRow } from './rows';
@@ -34,7 +34,8 @@ export async function createLinks(
   const mint = (entry: unknown) => {
     if (!isObject(entry)) throw new Refusal('links', 'each entry must be an object with a user');
     refuseUnknownFields(entry, LINK_REQUEST_FIELDS);
-    const request = readLinkRequest(entry, 'signed', settings);
+    const request = readLinkRequest(entry, 'signed', settings, atMs);
+    if (isBornDead(request, atMs)) throw new Refusal('expiresAt', 'has passed');
     return mintLink(fieldsFor(request, atMs, atMs), request.kind, randomId(), signing, settings.linkBase);
   };
   const results = entries.map((entry) => orRefusal(() => mint(entry)));

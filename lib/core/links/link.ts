@@ -15,6 +15,10 @@ export interface LinkFields {
   readonly issuedAtMs?: number | undefined;
   /** On a resent link, the id of the link that began the chain. */
   readonly firstLinkId?: string | undefined;
+  /** A BCP 47 tag: the language of its pages. */
+  readonly locale?: string | undefined;
+  /** Revoking this campaign ends it. */
+  readonly campaign?: string | undefined;
 }
 
 /** Only minting, a signature check or a short link's row makes one. */
@@ -30,6 +34,10 @@ export interface ResendOffer {
   readonly jobKey: string;
   readonly untilMs: number;
   readonly lifetimeSec?: number | undefined;
+  /** The job's `expiresAt`, which no resend outlives. */
+  readonly endsAtSec?: number | undefined;
+  /** The job's own sender, as a job would write it. */
+  readonly from?: string | undefined;
 }
 
 export interface StoredLink {

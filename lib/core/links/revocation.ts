@@ -7,7 +7,8 @@ const CLOCK_SKEW_MS = 1000;
 
 const revokedUserKey = rowKind<{ readonly cutoffMs: number }>('revoked-user');
 const revokedLinkKey = rowKind<{ readonly atMs: number }>('revoked-link');
-const userKey = (user: string) => revokedUserKey(hashId('user', user));
+export const revokedCampaignKey = rowKind<{ readonly atMs: number }>('revoked-campaign');
+export const userRevocationKey = (user: string) => revokedUserKey(hashId('user', user));
 
 /** What revocation needs to know of a link, or of the link behind a session. */
 export interface Revocable {
@@ -15,6 +16,7 @@ export interface Revocable {
   readonly user: string;
   readonly issuedAtMs?: number | undefined;
   readonly firstLinkId?: string | undefined;
+  readonly campaign?: string | undefined;
 }
 
 export interface Revocation {
@@ -27,7 +29,14 @@ function linkKeys({ id, firstLinkId }: Pick<Revocable, 'id' | 'firstLinkId'>) {
 }
 
 export function revocationKeys(link: Revocable): RowKey[] {
-  return [userKey(link.user), ...linkKeys(link)];
+  const keys = [userRevocationKey(link.user), ...linkKeys(link)];
+  return link.campaign === undefined ? keys : [...keys, revokedCampaignKey(link.campaign)];
+}
+
+/** `rows` must have been read with `userRevocationKey`. What has no issue time counts as older than any revocation. */
+export function findUserRevocation(user: string, issuedAtMs: number | undefined, rows: Rows): Revocation | undefined {
+  const cutoffMs = rows.get(userRevocationKey(user))?.cutoffMs;
+  return cutoffMs !== undefined && (issuedAtMs ?? -Infinity) <= cutoffMs ? { of: 'user', atMs: cutoffMs } : undefined;
 }
 
 /** `rows` must have been read with `revocationKeys`. */
@@ -36,17 +45,16 @@ export function findRevocation(link: Revocable, rows: Rows): Revocation | undefi
     .map((key) => rows.get(key))
     .find(Boolean);
   if (ofLink) return { of: 'link', atMs: ofLink.atMs };
-  const cutoffMs = rows.get(userKey(link.user))?.cutoffMs;
-  // A link with no issue time counts as older than any revocation.
-  const isCovered = cutoffMs !== undefined && (link.issuedAtMs ?? -Infinity) <= cutoffMs;
-  return isCovered ? { of: 'user', atMs: cutoffMs } : undefined;
+  const ofCampaign = link.campaign && rows.get(revokedCampaignKey(link.campaign));
+  if (ofCampaign) return { of: 'link', atMs: ofCampaign.atMs };
+  return findUserRevocation(link.user, link.issuedAtMs, rows);
 }
 
 /** Returns the cutoff once it has passed, so that any link made afterwards works. */
 export async function revokeUser(user: string, table: Table, clock: Clock): Promise<number> {
   const cutoffMs = clock.nowMs() + CLOCK_SKEW_MS;
   // A failed condition means that a later cutoff is stored, which covers this one.
-  await table.writeIf(row(userKey(user), { cutoffMs }, undefined), { field: 'cutoffMs', isBelow: cutoffMs });
+  await table.writeIf(row(userRevocationKey(user), { cutoffMs }, undefined), { field: 'cutoffMs', isBelow: cutoffMs });
   // Many callers write `queuedAt` in whole seconds, and their next job must not round down into the revocation.
   const doneMs = (toSec(cutoffMs) + 1) * 1000;
   while (clock.nowMs() < doneMs) await clock.sleep(doneMs - clock.nowMs());
@@ -60,6 +68,11 @@ export async function revokeLink(
   nowMs: number,
 ): Promise<void> {
   await table.write(linkKeys(link).map((key) => row(key, { atMs: nowMs }, undefined)));
+}
+
+/** For good: a link made later under the same name is dead too. */
+export async function revokeCampaignLinks(campaign: string, table: Table, nowMs: number): Promise<void> {
+  await table.write([row(revokedCampaignKey(campaign), { atMs: nowMs }, undefined)]);
 }
 
 export async function isLinkIdRevoked(linkId: string, table: Table): Promise<boolean> {

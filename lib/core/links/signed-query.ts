@@ -1,14 +1,16 @@
 import { Refusal } from '../../base/errors';
 import { isId } from '../../base/ids';
 import { readIdentifier } from '../../base/input';
+import { toLocale } from '../../base/locale';
 import { compareBytes, queryPieces } from '../signing/encoding';
 import { readSignedQuery } from '../signing/received-url';
 import { readExpires } from '../signing/signature';
+import { isCampaignName } from './campaign-name';
 import { readClaims } from './claims';
 import type { LinkFields } from './link';
 
 /** Every parameter that means something in a signed link. */
-export const LINK_PARAMETER = /^(claims\[.*|expires|issued_ms|nonce|once|redirect|resend_of)$/s;
+export const LINK_PARAMETER = /^(campaign|claims\[.*|expires|issued_ms|locale|nonce|once|redirect|resend_of)$/s;
 
 /** The year 9999: dates end soon after. */
 const LAST_EXPIRY_SEC = 253_402_300_799;
@@ -20,9 +22,11 @@ export function writeQuery(fields: LinkFields, nonce: string): string {
     .sort(compareBytes)
     .map((name) => queryPieces(`claims[${name}]`, fields.claims[name]));
   const pieces =
+    queryPieces('campaign', fields.campaign) +
     claims.join('') +
     queryPieces('expires', fields.expiresAtSec) +
     queryPieces('issued_ms', fields.issuedAtMs) +
+    queryPieces('locale', fields.locale) +
     queryPieces('nonce', nonce) +
     queryPieces('once', fields.once || undefined) +
     queryPieces('redirect', fields.redirect) +
@@ -52,6 +56,7 @@ export function readQuery(user: string, query: string, nowMs: number): LinkField
     if (name.startsWith('claims[')) claims.push([name.slice('claims['.length).replace(/\]$/, ''), value]);
   }
   const firstLinkId = parameters.get('resend_of');
+  const campaign = parameters.get('campaign');
   return {
     user: readIdentifier('user', user),
     redirect: parameters.get('redirect') || undefined,
@@ -60,5 +65,8 @@ export function readQuery(user: string, query: string, nowMs: number): LinkField
     expiresAtSec: readExpirySec(query),
     issuedAtMs: readIssuedAtMs(parameters.get('issued_ms'), nowMs),
     firstLinkId: isId(firstLinkId) ? firstLinkId : undefined,
+    // A Laravel app may use these two names in its own way, so a value that is not ours spoils nothing.
+    locale: toLocale(parameters.get('locale') ?? ''),
+    campaign: isCampaignName(campaign) ? campaign : undefined,
   };
 }

@@ -1,46 +1,69 @@
+import { DAY_MS } from '../../base/time';
 import type { LinkContext } from '../links/authenticate';
 import { findRevocation, type Revocable, revocationKeys } from '../links/revocation';
 import { type RowKey, type Rows, row, rowKind } from '../ports/table';
-import { cookieValues } from './cookie';
+import { type Credentials, offeredTokens } from './offered';
 import type { SessionPayload } from './payload';
 import { openSession } from './token';
 
-const endedKey = rowKind<{ readonly atMs: number }>('ended');
+/** The most that `sessionLifetime` can ever have been. */
+const LONGEST_SESSION_MS = 400 * DAY_MS;
 
-function linkOf(session: SessionPayload): Revocable {
+export const endedKey = rowKind<{ readonly atMs: number }>('ended');
+
+/** What decides whether an authentic, unexpired session still stands. */
+export type SessionFacts = Pick<
+  SessionPayload,
+  'jti' | 'sub' | 'link_id' | 'link_issued_ms' | 'first_link_id' | 'campaign'
+>;
+
+function linkOf(session: SessionFacts): Revocable {
   return {
     id: session.link_id,
     user: session.sub,
     issuedAtMs: session.link_issued_ms,
     firstLinkId: session.first_link_id,
+    campaign: session.campaign,
   };
 }
 
-/** The authentic, unexpired sessions in a Cookie header. */
+/** The authentic, unexpired sessions that a request offers, as a bearer or in its cookies. */
 export async function offeredSessions(
-  cookieHeader: string,
+  request: Credentials | string,
   { keys, settings, nowMs }: LinkContext,
 ): Promise<SessionPayload[]> {
-  const tokens = cookieValues(cookieHeader, settings);
+  const tokens = offeredTokens(typeof request === 'string' ? { cookieHeader: request } : request, settings);
   if (tokens.length === 0) return [];
   const ring = await keys.ring();
   return tokens.flatMap((token) => openSession(token, ring, settings, nowMs()) ?? []);
 }
 
-export function sessionKeys(sessions: readonly SessionPayload[]): RowKey[] {
+export function sessionKeys(sessions: readonly SessionFacts[]): RowKey[] {
   return sessions.flatMap((session) => [endedKey(session.jti), ...revocationKeys(linkOf(session))]);
 }
 
 /** `rows` must have been read with `sessionKeys`. */
-export function firstLive(sessions: readonly SessionPayload[], rows: Rows): SessionPayload | undefined {
-  return sessions.find((session) => !rows.get(endedKey(session.jti)) && !findRevocation(linkOf(session), rows));
+export function isLive(session: SessionFacts, rows: Rows): boolean {
+  return !rows.get(endedKey(session.jti)) && !findRevocation(linkOf(session), rows);
 }
 
-export async function liveSession(cookieHeader: string, context: LinkContext): Promise<SessionPayload | undefined> {
-  const sessions = await offeredSessions(cookieHeader, context);
+export function firstLive(sessions: readonly SessionPayload[], rows: Rows): SessionPayload | undefined {
+  return sessions.find((session) => isLive(session, rows));
+}
+
+export async function liveSession(
+  request: Credentials | string,
+  context: LinkContext,
+): Promise<SessionPayload | undefined> {
+  const sessions = await offeredSessions(request, context);
   return firstLive(sessions, await context.table.read(sessionKeys(sessions)));
 }
 
 export function endSessions(sessions: readonly SessionPayload[], { table, nowMs }: LinkContext): Promise<void> {
   return table.write(sessions.map(({ jti, exp }) => row(endedKey(jti), { atMs: nowMs() }, exp * 1000)));
+}
+
+/** Without its token, a session's end is unknown, so the row is kept for the longest that any can last. */
+export function endSessionById(sessionId: string, { table, nowMs }: LinkContext): Promise<void> {
+  return table.write([row(endedKey(sessionId), { atMs: nowMs() }, nowMs() + LONGEST_SESSION_MS)]);
 }

@@ -2,6 +2,9 @@ import { isObject } from '../../base/json';
 import { toIso } from '../../base/time';
 import type { Claims } from '../links/link';
 
+/** What the person proved: that they hold a link, or a code. */
+export type LoginMethod = 'link' | 'otp';
+
 /** The cookie's JWT. Apps in any language read these names. */
 export interface SessionPayload {
   readonly iss: string;
@@ -15,6 +18,7 @@ export interface SessionPayload {
   readonly link_id: string;
   readonly link_issued_ms?: number | undefined;
   readonly first_link_id?: string | undefined;
+  readonly campaign?: string | undefined;
 }
 
 export interface Session {

@@ -4,7 +4,7 @@ import { toSec } from '../../base/time';
 import type { AuthenticLink } from '../links/link';
 import type { Settings } from '../settings/settings';
 import type { Key, KeyRing } from '../signing/key-ring';
-import { isSessionPayload, type SessionPayload } from './payload';
+import { isSessionPayload, type LoginMethod, type SessionPayload } from './payload';
 
 /** JWTs carry the two halves of an ECDSA signature side by side, not in DER. */
 const dsaEncoding = 'ieee-p1363';
@@ -24,6 +24,7 @@ export function signSession(
   key: Key,
   settings: Settings,
   nowMs: number,
+  method: LoginMethod = 'link',
 ): string {
   const payload: SessionPayload = {
     iss: settings.linkBase,
@@ -32,11 +33,12 @@ export function signSession(
     iat: toSec(nowMs),
     exp: toSec(nowMs) + settings.sessionLifetimeSec,
     jti: sessionId,
-    amr: ['link'],
+    amr: [method],
     claims: link.claims,
     link_id: link.id,
     link_issued_ms: link.issuedAtMs,
     first_link_id: link.firstLinkId,
+    campaign: link.campaign,
   };
   const text = `${headerOf(key)}.${encode(payload)}`;
   return `${text}.${sign('sha256', Buffer.from(text), { key: key.sessionKeys().privateKey, dsaEncoding }).toString('base64url')}`;
