@@ -26,6 +26,7 @@ const builds = [
     entryPoints: {
       cdk: 'lib/cdk/index.ts',
       client: 'lib/client/index.ts',
+      sender: 'lib/apps/sender/index.ts',
       session: 'lib/apps/session/index.ts',
       'signed-url': 'lib/apps/signed-url/index.ts',
     },
