@@ -1,12 +1,11 @@
 import { createLinkContext } from '../../lib/aws/link-context';
 import type { Queues } from '../../lib/aws/queues';
 import { createHandler } from './handler';
-import { withSmallMemory } from './small-memory';
 
 const context = createLinkContext(process.env);
 let queues: Queues | undefined;
 
-const answer = createHandler({
+export const handler = createHandler({
   ...context,
   enqueueUrgent: async (body) => {
     // Only a resend needs SQS, so no other click waits for its client to load.
@@ -14,5 +13,3 @@ const answer = createHandler({
     await queues.enqueue(context.deployment.urgentQueueUrl, body);
   },
 });
-
-export const handler = withSmallMemory(answer);
