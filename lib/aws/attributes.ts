@@ -4,6 +4,7 @@ import type { AttributeValue } from '@aws-sdk/client-dynamodb';
 export type Item = Record<string, AttributeValue>;
 
 function toAttribute(value: unknown): AttributeValue {
+  if (value === null) return { NULL: true };
   if (typeof value === 'string') return { S: value };
   if (typeof value === 'number') return { N: String(value) };
   if (typeof value === 'boolean') return { BOOL: value };
@@ -16,7 +17,8 @@ export function toItem(fields: object): Item {
   );
 }
 
-function fromAttribute({ S, N, BOOL, L, M }: AttributeValue): unknown {
+function fromAttribute({ S, N, BOOL, NULL, L, M }: AttributeValue): unknown {
+  if (NULL) return null;
   return S ?? BOOL ?? (N === undefined ? (L?.map(fromAttribute) ?? (M && fromItem(M))) : Number(N));
 }
 

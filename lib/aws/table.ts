@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   BatchGetItemCommand,
   BatchWriteItemCommand,
+  DeleteItemCommand,
   DynamoDBClient,
   PutItemCommand,
   UpdateItemCommand,
@@ -9,7 +10,7 @@ import {
 } from '@aws-sdk/client-dynamodb';
 import { errorField } from '../base/errors';
 import { chunks } from '../base/lists';
-import { type Condition, type Row, type RowKey, rowsOf, type Table } from '../core/ports/table';
+import { type Condition, checkRow, type Row, type RowKey, rowsOf, type Table, ttlSecOf } from '../core/ports/table';
 import { fromItem, type Item, toItem } from './attributes';
 import { QUICK_CLIENT, withDeadline } from './deadline';
 
@@ -97,6 +98,35 @@ export function createTable(TableName: string): Table {
     return (await conditionally((options) => client.send(put, options))) !== undefined;
   }
 
+  async function add<T extends object>(key: RowKey<T>, amounts: Partial<T>, neededUntilMs: number) {
+    const entries = Object.entries(amounts);
+    const update = new UpdateItemCommand({
+      TableName,
+      Key: { pk: { S: key } },
+      UpdateExpression: `SET #ttl = :ttl ADD ${entries.map((_, at) => `#n${at} :n${at}`).join(', ')}`,
+      ExpressionAttributeNames: {
+        '#ttl': 'ttl',
+        ...Object.fromEntries(entries.map(([name], at) => [`#n${at}`, name])),
+      },
+      ExpressionAttributeValues: toItem({
+        ':ttl': ttlSecOf(neededUntilMs),
+        ...Object.fromEntries(entries.map(([, amount], at) => [`:n${at}`, amount])),
+      }),
+      ReturnValues: 'ALL_NEW',
+    });
+    const { Attributes = {} } = await withDeadline('DynamoDB', (options) => client.send(update, options));
+    return checkRow(key, fromItem(Attributes));
+  }
+
+  // Not in batches: the right to delete in a batch is also the right to write in one.
+  async function remove(keys: readonly RowKey[]) {
+    const removeOne = (key: RowKey) =>
+      withDeadline('DynamoDB', (options) =>
+        client.send(new DeleteItemCommand({ TableName, Key: { pk: { S: key } } }), options),
+      );
+    for (const wave of chunks([...new Set(keys)], MAX_WRITE_ROWS)) await Promise.all(wave.map(removeOne));
+  }
+
   // A booking that the SDK repeats after a lost reply wastes its time, which errs on the slow side.
   async function book(key: RowKey, nowMs: number, lengthMs: number, latestMs: number) {
     async function update(UpdateExpression: string, ConditionExpression: string, values: object) {
@@ -127,5 +157,5 @@ export function createTable(TableName: string): Table {
     return (await extend()) ?? (await restart()) ?? (await extend());
   }
 
-  return { read, write, writeIf, book };
+  return { read, write, writeIf, add, remove, book };
 }

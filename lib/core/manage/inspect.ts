@@ -29,6 +29,7 @@ const REASONS = {
   expired: 'Its expiry has passed.',
   spent: 'It is single use, and has been used.',
   link: 'The link, or another in its chain of resends, was revoked.',
+  campaign: 'Its campaign was revoked.',
   user: 'Its user was revoked after it was issued.',
 };
 const NO_ROW =

@@ -1,71 +1,94 @@
-import { hashId } from '../../base/ids';
+import { randomId } from '../../base/ids';
 import { maskAddresses, redact } from '../../base/redact';
 import { toIso } from '../../base/time';
-import { EVENT_METRICS, METRIC_DIMENSION, METRIC_NAMESPACE, REASON_METRICS } from '../settings/deployment';
+import type { DeliveryEvent } from './events/delivery';
+import type { EventFields } from './events/fields';
+import { AGE_METRICS, EVENT_METRICS, METRIC_DIMENSION, METRIC_NAMESPACE, REASON_METRICS } from './events/metrics';
+import type { OperationEvent } from './events/operations';
+import { createPseudonyms, type Pseudonyms } from './pseudonyms';
+
+export type { Visitor } from './events/fields';
 
 const FORMAT_VERSION = 1;
 
-export interface Visitor {
-  readonly ip?: string | undefined;
-  readonly forwardedFor?: string | undefined;
-  readonly userAgent?: string | undefined;
-}
-
-export interface AuditEvent extends Visitor {
-  /** `error` is trouble on our side that decided nothing about a job or link. It feeds no metric. */
-  readonly event: keyof typeof EVENT_METRICS | 'error';
-  readonly reason?: string | undefined;
-  readonly detail?: string | undefined;
-  readonly jobId?: string | undefined;
-  readonly linkId?: string | undefined;
-  readonly linkIds?: readonly string[] | undefined;
-  readonly user?: string | undefined;
-  readonly channel?: string | undefined;
-  /** Logged masked. */
-  readonly to?: string | undefined;
-  readonly messageId?: string | undefined;
-  readonly willRetry?: boolean | undefined;
-  readonly via?: 'cookie' | 'existing-session' | 'handoff' | undefined;
-}
-
+export type AuditEvent = EventFields & {
+  readonly event: (DeliveryEvent | OperationEvent)['event'] | 'login' | 'logout' | 'requested' | 'refused' | 'resent';
+};
 export type Audit = (event: AuditEvent) => void;
 
-/** CloudWatch's embedded metric format: these members make the line count toward the named metrics. */
-function metricMembers(names: readonly string[], nowMs: number): string {
-  const metrics = names.map((name) => `{"Name":"${name}","Unit":"Count"}`);
-  const directive = `{"Namespace":"${METRIC_NAMESPACE}","Dimensions":[["${METRIC_DIMENSION}"]],"Metrics":[${metrics}]}`;
-  return `,${names.map((name) => `"${name}":1`)},"_aws":{"Timestamp":${nowMs},"CloudWatchMetrics":[${directive}]}`;
+type AnyEvent = EventFields & { readonly event: string };
+
+const eventMetrics = new Map<string, string>(Object.entries(EVENT_METRICS));
+const reasonMetrics = new Map<string | undefined, string>(Object.entries(REASON_METRICS));
+const DIMENSIONS = [[METRIC_DIMENSION]];
+
+/** An event as the log holds it: nothing in it is a credential or a whole address of a recipient. */
+export function lineOf(event: AnyEvent, id: string, atMs: number, pseudonyms: Pseudonyms) {
+  const user = event.user && maskAddresses(event.user);
+  return {
+    version: FORMAT_VERSION,
+    id,
+    time: toIso(atMs),
+    event: event.event,
+    reason: event.reason,
+    detail: event.detail && redact(event.detail),
+    jobId: event.jobId && maskAddresses(event.jobId),
+    linkId: event.linkId,
+    linkIds: event.linkIds,
+    firstLinkId: event.firstLinkId,
+    issuedAtMs: event.issuedAtMs,
+    campaign: event.campaign,
+    user,
+    // An id that is itself an address is masked, so this is what finds that user's lines.
+    userHash: event.user && user !== event.user ? pseudonyms.user(event.user) : undefined,
+    channel: event.channel,
+    to: event.to && maskAddresses(event.to),
+    toHash: event.to ? pseudonyms.address(event.to) : event.toHash,
+    messageId: event.messageId,
+    willRetry: event.willRetry,
+    via: event.via,
+    amr: event.amr,
+    sessionId: event.sessionId,
+    sessionEndsAtMs: event.sessionEndsAtMs,
+    keyId: event.keyId,
+    actor: event.actor,
+    ip: event.ip,
+    forwardedFor: event.forwardedFor && redact(event.forwardedFor),
+    userAgent: event.userAgent && redact(event.userAgent),
+  };
 }
 
-export function createAudit(deploymentName: string, nowMs: () => number, writeLine: (line: string) => void): Audit {
-  return (event) => {
+/** Adds CloudWatch's embedded metric format, which makes the line count toward the event's metrics. */
+export function withMetrics(line: Record<string, unknown>, event: AnyEvent, deploymentName: string, atMs: number) {
+  const metrics: { Name: string; Unit: string }[] = [];
+  function measure(name: string | undefined, value: number | undefined, unit: string) {
+    if (name === undefined || value === undefined) return;
+    line[name] = value;
+    metrics.push({ Name: name, Unit: unit });
+  }
+  line[METRIC_DIMENSION] = deploymentName;
+  measure(eventMetrics.get(event.event), 1, 'Count');
+  measure(reasonMetrics.get(event.reason), 1, 'Count');
+  measure(event.urgent ? AGE_METRICS.urgent : AGE_METRICS.ordinary, event.ageSec, 'Seconds');
+  if (metrics.length > 0) {
+    const directive = { Namespace: METRIC_NAMESPACE, Dimensions: DIMENSIONS, Metrics: metrics };
+    line._aws = { Timestamp: atMs, CloudWatchMetrics: [directive] };
+  }
+  return line;
+}
+
+export function createAudit(
+  deploymentName: string,
+  nowMs: () => number,
+  writeLine: (line: string) => void,
+  pseudonyms = createPseudonyms(deploymentName),
+): Audit {
+  // A counter is cheaper than a random id, and keeps one instance's events of one millisecond in order.
+  const instance = randomId().slice(0, 22);
+  let count = 0;
+  return (event: AnyEvent) => {
     const atMs = nowMs();
-    const user = event.user && maskAddresses(event.user);
-    const line = JSON.stringify({
-      version: FORMAT_VERSION,
-      time: toIso(atMs),
-      event: event.event,
-      reason: event.reason,
-      detail: event.detail && redact(event.detail),
-      jobId: event.jobId && maskAddresses(event.jobId),
-      linkId: event.linkId,
-      linkIds: event.linkIds,
-      user,
-      // An id that is itself an address is masked, so this is what finds that user's lines.
-      userHash: event.user && user !== event.user ? hashId('user', event.user) : undefined,
-      channel: event.channel,
-      to: event.to && maskAddresses(event.to),
-      messageId: event.messageId,
-      willRetry: event.willRetry,
-      via: event.via,
-      ip: event.ip,
-      forwardedFor: event.forwardedFor && redact(event.forwardedFor),
-      userAgent: event.userAgent && redact(event.userAgent),
-      [METRIC_DIMENSION]: deploymentName,
-    });
-    if (event.event === 'error') return writeLine(line);
-    const metrics: string[] = [EVENT_METRICS[event.event]];
-    if (event.reason === 'forged' || event.reason === 'set-up') metrics.push(REASON_METRICS[event.reason]);
-    writeLine(`${line.slice(0, -1)}${metricMembers(metrics, atMs)}}`);
+    const id = instance + (count++).toString(16).padStart(10, '0');
+    writeLine(JSON.stringify(withMetrics(lineOf(event, id, atMs, pseudonyms), event, deploymentName, atMs)));
   };
 }

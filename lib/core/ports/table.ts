@@ -1,4 +1,6 @@
+import { AutologinError } from '../../base/errors';
 import { coalesce } from '../../base/lists';
+import { Misshapen, type Shape } from '../../base/shape';
 import { DAY_SEC, toSec } from '../../base/time';
 
 declare const rowType: unique symbol;
@@ -6,9 +8,26 @@ declare const rowType: unique symbol;
 /** A row's key, `kind#id`, which also carries the row's type. */
 export type RowKey<T extends object = object> = string & { readonly [rowType]: T };
 
+/** The fields of a kind of row: `RowOf<typeof spentRowKey>`. */
+export type RowOf<KeyOf extends (id: string) => RowKey> = ReturnType<KeyOf>[typeof rowType];
+
+const shapes = new Map<string, Shape<object>>();
+
 /** Declares a kind of row, and returns the function that makes its keys. */
-export function rowKind<T extends object>(kind: string): (id: string) => RowKey<T> {
+export function rowKind<T extends object>(kind: string, shape?: Shape<T>): (id: string) => RowKey<T> {
+  if (shape) shapes.set(kind, shape);
   return (id) => `${kind}#${id}` as RowKey<T>;
+}
+
+/** A damaged row is an outage, never "no such row": it may be the one that says revoked or spent. */
+export function checkRow<T extends object>(key: RowKey<T>, stored: object): T {
+  try {
+    return (shapes.get(key.slice(0, key.indexOf('#')))?.(stored) ?? stored) as T;
+  } catch (error) {
+    throw error instanceof Misshapen
+      ? new AutologinError('bad-row', `Row ${key} is damaged. ${error.message}.`)
+      : error;
+  }
 }
 
 export interface Row {
@@ -18,9 +37,11 @@ export interface Row {
   readonly ttlSec: number | undefined;
 }
 
-/** A day is added to `neededUntilMs`, so that no clock skew can remove a row early. */
+/** A day is added, so that no clock skew can remove a row early. */
+export const ttlSecOf = (neededUntilMs: number) => toSec(neededUntilMs) + DAY_SEC;
+
 export function row<T extends object>(key: RowKey<T>, fields: NoInfer<T>, neededUntilMs: number | undefined): Row {
-  return { key, fields, ttlSec: neededUntilMs === undefined ? undefined : toSec(neededUntilMs) + DAY_SEC };
+  return { key, fields, ttlSec: neededUntilMs === undefined ? undefined : ttlSecOf(neededUntilMs) };
 }
 
 export interface Rows {
@@ -28,7 +49,12 @@ export interface Rows {
 }
 
 export function rowsOf(found: ReadonlyMap<string, object>): Rows {
-  return { get: <T extends object>(key: RowKey<T>) => found.get(key) as T | undefined };
+  return {
+    get(key) {
+      const stored = found.get(key);
+      return stored && checkRow(key, stored);
+    },
+  };
 }
 
 /** Holds when there is no such row yet, or when the stored row's `field` passes the test. */
@@ -43,6 +69,12 @@ export interface Table {
   readonly write: (rows: readonly Row[]) => Promise<void>;
   /** Atomic. False when the condition does not hold. */
   readonly writeIf: (row: Row, condition: Condition) => Promise<boolean>;
+  /**
+   * Atomically adds to numbers in a row, which start at 0, and returns the whole row. After a lost reply it may add
+   * twice, so it suits limits and not tallies.
+   */
+  readonly add: <T extends object>(key: RowKey<T>, amounts: Partial<NoInfer<T>>, neededUntilMs: number) => Promise<T>;
+  readonly remove: (keys: readonly RowKey[]) => Promise<void>;
   /**
    * Atomically books the next `lengthMs` of a shared timeline, from `nowMs` at the earliest, and returns when they
    * start. Books nothing and returns undefined if they would start after `latestMs`.

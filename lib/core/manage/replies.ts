@@ -1,0 +1,104 @@
+// What `manage` answers about people and campaigns. Times are ISO 8601.
+
+export type EventType =
+  | 'sent'
+  | 'failed'
+  | 'dropped'
+  | 'delivered'
+  | 'bounced'
+  | 'complained'
+  | 'requested'
+  | 'login'
+  | 'logout'
+  | 'refused'
+  | 'resent'
+  | 'revoked';
+
+/** The `detail` of an event on the bus. */
+export interface BusEvent {
+  /** The same each time that one event is delivered. */
+  readonly id: string;
+  readonly time: string;
+  readonly type: EventType;
+  readonly reason?: string | undefined;
+  /** Masked if it is itself an address. Then `userHash` ties its events together. */
+  readonly user?: string | undefined;
+  readonly userHash?: string | undefined;
+  readonly jobId?: string | undefined;
+  readonly linkId?: string | undefined;
+  readonly firstLinkId?: string | undefined;
+  readonly campaign?: string | undefined;
+  readonly channel?: string | undefined;
+  readonly messageId?: string | undefined;
+  readonly willRetry?: boolean | undefined;
+  readonly via?: string | undefined;
+  readonly amr?: string | undefined;
+  readonly sessionId?: string | undefined;
+  readonly actor?: string | undefined;
+}
+
+export interface HistoryEvent extends BusEvent {
+  readonly detail?: string | undefined;
+  /** Masked. */
+  readonly to?: string | undefined;
+  readonly ip?: string | undefined;
+  readonly forwardedFor?: string | undefined;
+  readonly userAgent?: string | undefined;
+}
+
+export interface HistoryPage {
+  /** Newest first. */
+  readonly events: readonly HistoryEvent[];
+  /** Null on the last page. */
+  readonly cursor: string | null;
+}
+
+export interface LiveSession {
+  readonly sessionId: string;
+  readonly startedAt: string;
+  readonly expiresAt: string;
+  readonly linkId: string;
+  readonly via?: string | undefined;
+  readonly amr?: string | undefined;
+  readonly campaign?: string | undefined;
+  readonly ip?: string | undefined;
+  readonly userAgent?: string | undefined;
+}
+
+export interface SessionList {
+  /** Newest first. */
+  readonly sessions: readonly LiveSession[];
+}
+
+export interface EndedSession {
+  /** False when history knows no such session. `note` says more. */
+  readonly ended: boolean;
+  readonly sessionId: string;
+  readonly note?: string | undefined;
+}
+
+/** The counts are of what this one call removed. */
+export interface Erasure {
+  /** False: there is more to do. Call again with `cursor`. */
+  readonly erased: boolean;
+  readonly user: string;
+  readonly links: number;
+  readonly addresses: number;
+  readonly otherRows: number;
+  readonly events: number;
+  readonly deadLetters: number;
+  readonly cursor?: string | undefined;
+  readonly note?: string | undefined;
+}
+
+/** Each job counts once, as sent, dropped or failed. */
+export interface CampaignReport {
+  readonly campaign: string;
+  readonly state: 'active' | 'cancelled' | 'revoked';
+  readonly sent: number;
+  readonly dropped: number;
+  readonly failed: number;
+  readonly bounced: number;
+  /** People, not clicks. */
+  readonly loggedIn: number;
+}

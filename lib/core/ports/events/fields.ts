@@ -1,0 +1,37 @@
+export interface Visitor {
+  readonly ip?: string | undefined;
+  readonly forwardedFor?: string | undefined;
+  readonly userAgent?: string | undefined;
+}
+
+/** All that an event can carry into the log. Each member of `AuditEvent` names its own share. */
+export interface EventFields extends Visitor {
+  readonly reason?: string | undefined;
+  readonly detail?: string | undefined;
+  readonly jobId?: string | undefined;
+  readonly linkId?: string | undefined;
+  readonly linkIds?: readonly string[] | undefined;
+  /** Of a resend: the link that began its chain. */
+  readonly firstLinkId?: string | undefined;
+  /** When the job was queued or the link issued. History keeps nothing that was issued before an erasure. */
+  readonly issuedAtMs?: number | undefined;
+  readonly campaign?: string | undefined;
+  readonly user?: string | undefined;
+  readonly channel?: string | undefined;
+  /** Logged masked, beside its pseudonym. */
+  readonly to?: string | undefined;
+  /** The address's pseudonym, where only that is known. */
+  readonly toHash?: string | undefined;
+  readonly messageId?: string | undefined;
+  readonly willRetry?: boolean | undefined;
+  readonly ageSec?: number | undefined;
+  readonly urgent?: boolean | undefined;
+  readonly via?: string | undefined;
+  /** `link` or `otp`. */
+  readonly amr?: string | undefined;
+  readonly sessionId?: string | undefined;
+  /** Only where a session begins: its end, and the key that signed it. */
+  readonly sessionEndsAtMs?: number | undefined;
+  readonly keyId?: string | undefined;
+  readonly actor?: string | undefined;
+}
