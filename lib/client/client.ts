@@ -76,6 +76,7 @@ export function createClient(options: ClientOptions): Client {
     sendJob: async (job, how) => unwrap(only(await sendJobs([job], how))),
     createLinks,
     createLink: async (request) => unwrap<CreatedLink>(only(await createLinks([request]))),
+    requestLogin: async (request) => invoke(lambda, need('requestLoginFunction'), request),
     inspectLink: (link) => manage('inspectLink', referenceOf(link)),
     revokeLink: (link) => manage('revokeLink', referenceOf(link)),
     revokeUser: (user) => manage('revokeUser', { user }),

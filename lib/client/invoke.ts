@@ -6,15 +6,23 @@ import { isObject, parseObject } from '../base/json';
 /** A little over the longest function timeout. */
 const INVOKE_DEADLINE_MS = 70_000;
 
+/** Nothing was sent. Tell the reader to ask again in `retryAfter` seconds. */
+export class Throttled extends AutologinError {
+  constructor(readonly retryAfter: number) {
+    super('throttled', `This address has had too many messages. Ask again in ${retryAfter} s.`);
+  }
+}
+
 /** A bigint travels as a string, which keeps every digit. */
 export function toJson(value: unknown): string {
   return JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
 }
 
 export function unwrap<Reply extends object>(reply: Reply | ErrorReply): Reply {
-  if ('error' in reply && isObject(reply.error))
-    throw new AutologinError(String(reply.error.code), String(reply.error.message));
-  return reply as Reply;
+  const error: unknown = 'error' in reply ? reply.error : undefined;
+  if (!isObject(error)) return reply as Reply;
+  if (error.code === 'throttled') throw new Throttled(Number(error.retryAfter));
+  throw new AutologinError(String(error.code), String(error.message));
 }
 
 /** Throws the function's refusal, or `unavailable` when the call or the function fails. */

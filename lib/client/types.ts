@@ -4,7 +4,10 @@ import type { CreatedLink, JobReport, LinkReport, RevokedLink, RevokedUser } fro
 
 export type UserId = string | number | bigint;
 
-export interface LinkRequest {
+/** ISO 8601 with its zone, or a Unix time. */
+type Time = string | number | Date;
+
+interface LinkFields {
   readonly user: UserId;
   /** A path on `appUrl`'s origin, or a URL on an allowed origin. @default - `appUrl` */
   readonly redirect?: string | undefined;
@@ -12,13 +15,34 @@ export interface LinkRequest {
   readonly claims?: Readonly<Record<string, string>> | undefined;
   /** Seconds, `"15m"`, `"12h"`, `"7d"`, or `"never"` under `allowPermanentLinks`. @default '1d' */
   readonly expiresIn?: number | string | undefined;
+  /** A fixed end, in place of `expiresIn`. */
+  readonly expiresAt?: Time | undefined;
   /** Single use. @default false */
   readonly once?: boolean | undefined;
   /** @default - short in an SMS, and else signed */
   readonly kind?: 'signed' | 'short' | undefined;
+  /** The reader's language, as a BCP 47 tag. @default - `defaultLocale` in a message, and the browser's on a page */
+  readonly locale?: string | undefined;
+  /** Up to 64 letters, digits, `.`, `_` and `-`. A campaign can be counted, cancelled and revoked as one. */
+  readonly campaign?: string | undefined;
 }
 
-export interface Job extends LinkRequest {
+export interface LinkRequest extends LinkFields {
+  /** Your own name for the mail that holds the link. It is the `jobId` in history and in `inspectLink`. */
+  readonly id?: string | undefined;
+  /** Where you send the link. With it, a dead link offers a new one. */
+  readonly to?: string | undefined;
+}
+
+/** A missing template means the built-in one. */
+interface Templates {
+  readonly subject?: string | undefined;
+  readonly text?: string | undefined;
+  readonly html?: string | undefined;
+  readonly data?: Readonly<Record<string, string | number | boolean | null>> | undefined;
+}
+
+export interface Job extends LinkFields, Templates {
   /** An e-mail address, or a phone number with its country code. */
   readonly to: string;
   /** The same `id`, `user` and `to` within 30 days is sent once. @default - a random id */
@@ -27,12 +51,33 @@ export interface Job extends LinkRequest {
   readonly queuedAt?: string | Date | undefined;
   /** Up to 20 more destinations, used as `{{links.name}}`. */
   readonly links?: Readonly<Record<string, string>> | undefined;
-  readonly subject?: string | undefined;
-  readonly text?: string | undefined;
-  readonly html?: string | undefined;
-  readonly data?: Readonly<Record<string, string | number | boolean>> | undefined;
+  /** Such as `["[[", "]]"]`. Then `{{` is plain text. */
+  readonly delimiters?: readonly [open: string, close: string] | undefined;
+  /** One of the stack's `allowedFrom`, with or without a name. @default - `emailFrom` */
+  readonly from?: string | undefined;
+  readonly replyTo?: string | undefined;
+  /** Your own https address for one-click unsubscribe. Never a login link. */
+  readonly unsubscribeUrl?: string | undefined;
+  /** After this time the job is dropped. */
+  readonly sendBy?: Time | undefined;
   /** A dead link offers a new one. @default true */
   readonly allowResend?: boolean | undefined;
+}
+
+/** Its templates may use `{{code}}`. */
+export interface LoginRequest extends Pick<LinkFields, 'redirect' | 'claims' | 'locale'>, Templates {
+  /** Leave it out for an address with no account. Nothing is sent then, and the reader sees the same pages. */
+  readonly user?: UserId | null | undefined;
+  /** An e-mail address, or a phone number with its country code. */
+  readonly to: string;
+}
+
+export interface RequestedLogin {
+  /** Send the browser that asked here. The page asks for the code. */
+  readonly url: string;
+  /** For a page of your own, or a native app. It is a secret of the browser that asked. */
+  readonly request: string;
+  readonly expiresAt: string;
 }
 
 export interface QueuedJob {
@@ -67,6 +112,7 @@ export interface ClientOptions {
   readonly queueUrl?: string | undefined;
   readonly urgentQueueUrl?: string | undefined;
   readonly createLinksFunction?: string | undefined;
+  readonly requestLoginFunction?: string | undefined;
   readonly manageFunction?: string | undefined;
   readonly aws?: AwsOptions | undefined;
 }
@@ -77,6 +123,8 @@ export interface Client {
   sendJobs(jobs: readonly Job[], options?: SendOptions): Promise<SendResult[]>;
   createLink(request: LinkRequest): Promise<CreatedLink>;
   createLinks(requests: readonly LinkRequest[]): Promise<(CreatedLink | ErrorReply)[]>;
+  /** Throws `Throttled` when the address has had too many messages. */
+  requestLogin(request: LoginRequest): Promise<RequestedLogin>;
   inspectLink(link: LinkReference): Promise<LinkReport>;
   revokeLink(link: LinkReference): Promise<RevokedLink>;
   /** Takes a second or two. Links made after it returns work. */

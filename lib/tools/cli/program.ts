@@ -121,6 +121,9 @@ export async function run(argv: readonly string[]): Promise<void> {
     .option('--port <port>', 'on 127.0.0.1; 0 takes any free one', wholeNumber(0, 65_535), DEFAULT_DEV_PORT)
     .option('-c, --context <name=value>', "one of the stack's settings; repeat for more", addPair)
     .option('--laravel-key <key>', "a Laravel app's APP_KEY, so that its links log in too")
+    .option('--smtp <url>', 'send e-mail through this server: smtp://user:password@host:587 or smtps://…')
+    .option('--sender <file>', 'send through a module that exports "handler"')
+    .option('--state <folder>', 'keep keys and rows there, across restarts')
     // The stand-ins are large, and no other command should wait for them to load.
     .action(async (flags) => (await import('./commands/dev')).dev(flags));
   addLinkCommands(program);
