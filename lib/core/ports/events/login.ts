@@ -1,11 +1,5 @@
 import type { Channel } from '../sender';
-
-/** Who was at the other end, as far as HTTP says. */
-export interface Visitor {
-  readonly ip?: string | undefined;
-  readonly forwardedFor?: string | undefined;
-  readonly userAgent?: string | undefined;
-}
+import type { Visitor } from './fields';
 
 /** Known only once a link, a code or a session has proved authentic. */
 export interface AboutLink {
@@ -13,6 +7,8 @@ export interface AboutLink {
   readonly linkId?: string | undefined;
   readonly jobId?: string | undefined;
   readonly campaign?: string | undefined;
+  readonly issuedAtMs?: number | undefined;
+  readonly firstLinkId?: string | undefined;
 }
 
 export interface LoggedInEvent extends AboutLink, Visitor {
@@ -21,14 +17,12 @@ export interface LoggedInEvent extends AboutLink, Visitor {
   readonly via: 'cookie' | 'handoff' | 'exchange' | 'existing-session';
   /** With `existing-session`, why the link was dead. */
   readonly reason?: string | undefined;
-  readonly method?: 'link' | 'otp' | undefined;
+  readonly amr?: 'link' | 'otp' | undefined;
   /** A double click repeats the event with the same id. */
   readonly sessionId?: string | undefined;
-  /** ISO 8601. */
-  readonly sessionExpiresAt?: string | undefined;
-  /** With `linkId` and `campaign`, these say later whether the session has been revoked. */
-  readonly linkIssuedMs?: number | undefined;
-  readonly firstLinkId?: string | undefined;
+  readonly sessionEndsAtMs?: number | undefined;
+  /** The key that signed the session. */
+  readonly keyId?: string | undefined;
 }
 
 export interface LoggedOutEvent extends AboutLink, Visitor {
@@ -77,4 +71,12 @@ export interface ResentEvent extends AboutLink, Visitor {
   readonly to: string;
 }
 
-export type LoginEvent = LoggedInEvent | LoggedOutEvent | RefusedEvent | ResentEvent;
+/** An app asked for a link and a code. With no `user`, nothing is sent. */
+export interface RequestedEvent extends AboutLink {
+  readonly event: 'requested';
+  readonly channel: Channel;
+  /** Logged masked. */
+  readonly to: string;
+}
+
+export type LoginEvent = LoggedInEvent | LoggedOutEvent | RefusedEvent | ResentEvent | RequestedEvent;
