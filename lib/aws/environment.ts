@@ -1,6 +1,7 @@
 import { AutologinError } from '../base/errors';
 import { type Clock, systemClock } from '../base/time';
 import { type Audit, createAudit } from '../core/ports/audit';
+import { createPseudonyms, type Pseudonyms } from '../core/ports/pseudonyms';
 import { DEPLOYMENT_VARIABLE, type Deployment } from '../core/settings/deployment';
 import { settingsInputOf } from '../core/settings/files';
 import { readSettings, type Settings } from '../core/settings/settings';
@@ -9,13 +10,20 @@ export interface Environment extends Clock {
   readonly deployment: Deployment;
   readonly settings: Settings;
   readonly audit: Audit;
+  readonly pseudonyms: Pseudonyms;
 }
 
 export function readEnvironment(variables: NodeJS.ProcessEnv): Environment {
   const text = variables[DEPLOYMENT_VARIABLE];
   if (!text) throw new AutologinError('invalid-settings', `${DEPLOYMENT_VARIABLE} is not set.`);
   const deployment: Deployment = JSON.parse(text);
+  const pseudonyms = createPseudonyms(deployment.pseudonymKey ?? deployment.name);
   // Not `console.log`: Lambda would put a prefix on the line, and CloudWatch would no longer read it as JSON.
-  const audit = createAudit(deployment.name, systemClock.nowMs, (line) => process.stdout.write(`${line}\n`));
-  return { ...systemClock, deployment, settings: readSettings(settingsInputOf(deployment)), audit };
+  const audit = createAudit(
+    deployment.name,
+    systemClock.nowMs,
+    (line) => process.stdout.write(`${line}\n`),
+    pseudonyms,
+  );
+  return { ...systemClock, deployment, settings: readSettings(settingsInputOf(deployment)), audit, pseudonyms };
 }

@@ -9,13 +9,8 @@ import { type ILogGroup, LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
-import {
-  type Deployment,
-  EVENT_METRICS,
-  MANIFEST_DESCRIPTION,
-  type Manifest,
-  REASON_METRICS,
-} from '../core/settings/deployment';
+import { EVENT_METRICS, REASON_METRICS } from '../core/ports/events/metrics';
+import { type Deployment, MANIFEST_DESCRIPTION, type Manifest } from '../core/settings/deployment';
 import { throwIfAny } from '../core/settings/settings';
 import { acknowledgeFindings } from './acknowledgements';
 import { createApi, forwardThrough, routeTo } from './api';

@@ -14,7 +14,7 @@ import {
 import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
-import { EVENT_METRICS, METRIC_DIMENSION, METRIC_NAMESPACE, REASON_METRICS } from '../core/settings/deployment';
+import { EVENT_METRICS, METRIC_DIMENSION, METRIC_NAMESPACE, REASON_METRICS } from '../core/ports/events/metrics';
 import type { FunctionInputs } from './functions';
 
 const period = Duration.minutes(5);

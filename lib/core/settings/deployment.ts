@@ -1,4 +1,6 @@
-import type { SettingsInput } from './settings';
+import { DAY_SEC } from '../../base/time';
+import { SEND_DEADLINES_MS, type SenderName, timeLimits } from '../ports/sender';
+import type { Settings, SettingsInput } from './settings';
 
 /** Each is also the name of a folder in `functions/` and in `dist/functions/`. */
 export const FUNCTION_TIMEOUTS_SEC = {
@@ -7,7 +9,7 @@ export const FUNCTION_TIMEOUTS_SEC = {
   createLinks: 60,
   requestLogin: 28,
   history: 60,
-  manage: 30,
+  manage: 300,
   authorizer: 9,
   rotateKey: 30,
 } as const;
@@ -20,23 +22,10 @@ export const VISIBILITY_TIMEOUT_SEC = 6 * FUNCTION_TIMEOUTS_SEC.generateLink;
 /** SQS's own redrive records no reason, so it comes last: it catches only jobs that kill the function. */
 export const RECEIVE_LIMITS = { renew: 20, giveUp: 40, redrive: 60 } as const;
 
+/** SQS's longest. */
+export const QUEUE_RETENTION_SEC = 14 * DAY_SEC;
+
 export const BATCH_SIZE = 10;
-
-export const METRIC_NAMESPACE = 'Autologin';
-export const METRIC_DIMENSION = 'Deployment';
-
-/** The metric that each audit event counts toward. */
-export const EVENT_METRICS = {
-  sent: 'Sent',
-  failed: 'Failed',
-  login: 'Logins',
-  refused: 'Refused',
-  resent: 'Resent',
-  revoked: 'Revoked',
-} as const;
-
-/** Reasons that have an alarm, and so a metric, of their own. */
-export const REASON_METRICS = { forged: 'ForgedLinks', 'set-up': 'SetUpFaults' } as const;
 
 /** What a function knows of its stack. It arrives as JSON in one environment variable. */
 export interface Deployment {
@@ -58,9 +47,8 @@ export interface Deployment {
   readonly smsFunction?: string | undefined;
   /** The SES configuration set that reports deliveries, bounces and complaints. */
   readonly configurationSetName?: string | undefined;
-  /** Holds plain text that is never rotated, with which addresses are hashed. */
-  readonly addressSecretArn?: string | undefined;
-  /** Missing when history is off. */
+  /** Never rotated. It is here and not fetched, since a click may not wait for it; the manifest leaves it out. */
+  readonly pseudonymKey?: string | undefined;
   readonly historyTableName?: string | undefined;
   readonly eventBusArn?: string | undefined;
   /** Under `cloudFrontOnly`, what a request must carry in `ORIGIN_SECRET_HEADER`. Only `autologin` is told. */
@@ -69,12 +57,29 @@ export interface Deployment {
   readonly readOnly?: boolean | undefined;
 }
 
+type SenderChoice = Pick<Deployment, 'smtpSecretId' | 'emailFunction' | 'smsFunction'>;
+
+/** The sender of each channel that is on. */
+export function sendersOf(choice: SenderChoice, { emailFrom, smsEnabled }: Settings) {
+  const email: SenderName = choice.smtpSecretId ? 'smtp' : choice.emailFunction ? 'function' : 'ses';
+  const sms: SenderName = choice.smsFunction ? 'function' : 'sns';
+  return { email: emailFrom && email, sms: smsEnabled ? sms : undefined };
+}
+
+/** The time limits of `generateLink` and its queues, which follow from the slowest sender in use. */
+export function jobTimeLimits(choice: SenderChoice, settings: Settings) {
+  const { email = 'ses', sms = 'sns' } = sendersOf(choice, settings);
+  return timeLimits(Math.max(SEND_DEADLINES_MS[email], SEND_DEADLINES_MS[sms]));
+}
+
 export const ORIGIN_SECRET_HEADER = 'x-autologin-origin';
 
 export const DEPLOYMENT_VARIABLE = 'AUTOLOGIN_DEPLOYMENT';
 
 /** What the command line knows of a stack. It is a stack output, found by its description. */
 export interface Manifest extends Deployment {
+  /** Missing from a stack that version 1 deployed. */
+  readonly version?: 2 | undefined;
   readonly logGroupName: string;
   /** An older stack has only the first three, and `support` exists once it has been granted. */
   readonly functions: Readonly<
