@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
 
 const PATCHES = [
   // dynalite's disk store is a native addon, and `autologin dev` keeps its table in memory.
@@ -15,9 +16,32 @@ const PATCHES = [
   [/fauxqs[\\/].*sqsTypes\.js$/, String.raw`\uFFFD]/;`, String.raw`\uFFFD\u{10000}-\u{10FFFF}]/u;`],
 ];
 
+const SQS_ACTIONS =
+  `CreateQueue GetQueueUrl GetQueueAttributes SetQueueAttributes PurgeQueue SendMessage SendMessageBatch
+  ReceiveMessage DeleteMessage DeleteMessageBatch ChangeMessageVisibility ChangeMessageVisibilityBatch`.split(/\s+/);
+
+/** fauxqs exports only a web server, which with its S3 and SNS would be a third of the bundle and of its start-up. */
+const SQS_MODULE = [
+  "export { SqsStore } from './sqs/sqsStore.js';",
+  "export { SqsError } from './common/errors.js';",
+  ...SQS_ACTIONS.map((name) => {
+    const file = name.replace(/^./, (first) => first.toLowerCase());
+    return `import { ${file} as ${name} } from './sqs/actions/${file}.js';`;
+  }),
+  `export const actions = { ${SQS_ACTIONS} };`,
+].join('\n');
+
 export const standInPatches = {
   name: 'stand-in-patches',
   setup(build) {
+    build.onResolve({ filter: /^fauxqs\/sqs$/ }, async ({ kind, resolveDir }) => {
+      const { path } = await build.resolve('fauxqs', { kind, resolveDir });
+      return { path: 'sqs', namespace: 'fauxqs', pluginData: dirname(path) };
+    });
+    build.onLoad({ filter: /./, namespace: 'fauxqs' }, ({ pluginData }) => ({
+      contents: SQS_MODULE,
+      resolveDir: pluginData,
+    }));
     build.onLoad({ filter: /node_modules[\\/](dynalite|fauxqs)[\\/].*\.js$/ }, async ({ path }) => {
       let contents = await readFile(path, 'utf8');
       for (const [, before, after] of PATCHES.filter(([file]) => file.test(path))) {

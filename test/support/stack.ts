@@ -1,6 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { DeleteItemCommand, DynamoDBClient, paginateScan } from '@aws-sdk/client-dynamodb';
-import { GetSecretValueCommand, PutSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { startLocalStack } from '../../dist/local-stack';
 import { localAws } from '../../lib/core/settings/local';
 import { logCall } from './call-log';
@@ -20,41 +18,64 @@ export const ROTATION_STEPS = ['createSecret', 'setSecret', 'testSecret', 'finis
 let counter = 0;
 export const newUser = () => `user-${++counter}`;
 
-function storageOf(stack) {
-  const aws = localAws(stack.origin, 'test');
-  const [dynamo, secrets] = [new DynamoDBClient(aws), new SecretsManagerClient(aws)];
-  const { tableName: TableName, secretArn: SecretId } = stack.manifest;
-  async function rows() {
-    const items = [];
-    for await (const page of paginateScan({ client: dynamo }, { TableName })) items.push(...page.Items);
-    return items;
+function storageOf({ origin, manifest, callAws }) {
+  const { tableName, historyTableName, secretArn: SecretId } = manifest;
+  async function rows(TableName = tableName, ExclusiveStartKey = undefined) {
+    const { Items, LastEvaluatedKey } = await callAws('dynamodb', 'Scan', { TableName, ExclusiveStartKey });
+    return LastEvaluatedKey ? [...Items, ...(await rows(TableName, LastEvaluatedKey))] : Items;
   }
   return {
-    aws,
-    dynamo,
-    secrets,
+    aws: localAws(origin, 'test'),
     rows,
+    historyRows: () => rows(historyTableName),
     /** What DynamoDB's TTL may do at any moment. */
     async deleteRowsPastTtl() {
-      const past = (await rows()).filter(({ ttl }) => Number(ttl?.N) * 1000 <= Date.now());
-      await Promise.all(past.map(({ pk }) => dynamo.send(new DeleteItemCommand({ TableName, Key: { pk } }))));
+      for (const TableName of [tableName, historyTableName]) {
+        const past = (await rows(TableName)).filter(({ ttl }) => Number(ttl?.N) * 1000 <= Date.now());
+        await Promise.all(past.map(({ pk, sk }) => callAws('dynamodb', 'DeleteItem', { TableName, Key: { pk, sk } })));
+      }
     },
     keyRing: async () =>
       JSON.parse(
-        (await secrets.send(new GetSecretValueCommand({ SecretId, VersionStage: 'AWSCURRENT' }))).SecretString,
+        (await callAws('secretsmanager', 'GetSecretValue', { SecretId, VersionStage: 'AWSCURRENT' })).SecretString,
       ),
     async setKeyRing(ring) {
-      await secrets.send(new PutSecretValueCommand({ SecretId, SecretString: JSON.stringify(ring) }));
+      await callAws('secretsmanager', 'PutSecretValue', {
+        SecretId,
+        SecretString: JSON.stringify(ring),
+        ClientRequestToken: randomUUID(),
+      });
       advance(MINUTE);
     },
   };
 }
 
-/** The built bundles on the stand-ins of `autologin dev`, with pacing off. Set `fault` to meddle with the functions' AWS calls. */
+/** The SDK is slow to load under jest, so only a test that uses these clients pays for them. */
+function sdkClientsOf({ origin }) {
+  const lazily = (from, name, more) => {
+    let client;
+    return {
+      send(...args) {
+        client ??= new (require(`@aws-sdk/client-${from}`)[name])({ ...localAws(origin, 'test'), ...more });
+        return client.send(...args);
+      },
+    };
+  };
+  return {
+    dynamo: lazily('dynamodb', 'DynamoDBClient'),
+    secrets: lazily('secrets-manager', 'SecretsManagerClient'),
+    sqs: lazily('sqs', 'SQSClient', { useQueueUrlAsEndpoint: false }),
+  };
+}
+
+/**
+ * The built bundles on the stand-ins of `autologin dev`, with pacing off. Set `fault` to meddle with AWS calls, `front`
+ * to meddle with requests to the API and its replies, and fields of `account` to make AWS itself refuse.
+ */
 export async function startStack({ settings = {}, route = undefined, ...options } = {}) {
   const lines = [];
   const calls = [];
-  const stack = { fault: undefined, lines, calls };
+  const stack = { fault: undefined, front: undefined, lines, calls };
   const intercept = (call, pass) => {
     logCall(call);
     const onward = route ? () => route(call, pass) : pass;
@@ -68,8 +89,11 @@ export async function startStack({ settings = {}, route = undefined, ...options 
     onLog: (line) => lines.push(line),
     worker: workerWithClock,
     intercept,
+    front: (request, api) => (stack.front ? stack.front(request, api) : api(request)),
+    history: 'on-flush',
     ...options,
   });
+  const { queueUrl, urgentQueueUrl, deadLetterQueueUrl } = local.manifest;
   const post = (path, value) =>
     rawRequest(local.origin + path, {
       method: 'POST',
@@ -78,24 +102,22 @@ export async function startStack({ settings = {}, route = undefined, ...options 
   const postJson = async (path, value) => JSON.parse((await post(path, value)).body);
   const events = () => lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line));
 
-  return Object.assign(stack, local, storageOf(local), {
+  return Object.assign(stack, local, storageOf(local), sdkClientsOf(local), {
     events,
     visitor: (cookie) => newVisitor(stack, cookie),
     enqueue: (job) => post('/dev/jobs', job),
     enqueueUrgent: (job) => post('/dev/jobs?urgent', job),
     manage: (request) => postJson('/dev/manage', request),
     createLinks: (request) => postJson('/dev/links', request),
+    requestLogin: (request) => postJson('/dev/login-requests', request),
     deadLetters: async () => JSON.parse((await rawRequest(`${local.origin}/dev/dead-letters.json`)).body),
     async rotate(steps = ROTATION_STEPS, ClientRequestToken = randomUUID()) {
       for (const Step of steps) await local.invoke('rotateKey', { Step, ClientRequestToken });
     },
-    async drained() {
-      const isEmpty = async (url) => (await local.peek(url)).length === 0;
-      await eventually(async () => (await isEmpty(local.manifest.queueUrl)) && isEmpty(local.manifest.urgentQueueUrl));
-    },
+    drained: () => eventually(() => local.count(queueUrl) + local.count(urgentQueueUrl) === 0),
     /** Queues a job and waits. Returns its message, or `{ reason, body }` if it was dead-lettered, or undefined. */
     async send(job) {
-      const [messages, letters] = [local.inbox.length, (await stack.deadLetters()).length];
+      const [messages, letters] = [local.inbox.length, local.count(deadLetterQueueUrl)];
       const queued = await stack.enqueue(job);
       if (queued.status !== 202) throw new Error(queued.body);
       await stack.drained();
@@ -121,7 +143,7 @@ export async function startStack({ settings = {}, route = undefined, ...options 
   });
 }
 
-/** One stack for the enclosing `describe` or file. */
+/** One stack for the enclosing `describe` or file. `fault`, `front` and `account` are reset after each test. */
 export function useStack(options) {
   const stack = {};
   let started;
@@ -129,13 +151,16 @@ export function useStack(options) {
     started = await startStack(typeof options === 'function' ? await options() : options);
     Object.setPrototypeOf(stack, started);
   });
-  Object.defineProperty(stack, 'fault', {
-    set(fault) {
-      started.fault = fault;
-    },
-  });
+  for (const name of ['fault', 'front']) {
+    Object.defineProperty(stack, name, {
+      set(meddle) {
+        started[name] = meddle;
+      },
+    });
+  }
   afterEach(() => {
-    started.fault = undefined;
+    Object.assign(started, { fault: undefined, front: undefined });
+    for (const name of Object.keys(started.account)) delete started.account[name];
   });
   afterAll(() => started.stop());
   return stack;

@@ -1,4 +1,3 @@
-import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
 import { errorReply } from '../../base/errors';
 import { splitOnce } from '../../base/text';
 import type { Settings } from '../../core/settings/settings';
@@ -6,8 +5,7 @@ import { demoApp } from './demo-app';
 import { json, type LocalReply, type LocalRequest } from './http';
 import { createDevRoutes, type DevParts } from './routes';
 import type { Answer } from './server';
-import { fromApiResult, toApiEvent } from './stand-ins/api-gateway';
-import { type AwsCall, asAwsCall, type StandIn, unsupported } from './stand-ins/aws-call';
+import { type AwsCall, asAwsCall } from './stand-ins/aws-call';
 
 /** Sees each AWS call, and may delay it, answer it itself, or return undefined to lose the reply. */
 export type Intercept = (call: AwsCall, pass: () => Promise<LocalReply>) => Promise<LocalReply | undefined>;
@@ -22,28 +20,23 @@ function isFromThisMachine({ method, headers: { host = '', origin } }: LocalRequ
 const forbidden = () =>
   json(403, errorReply('forbidden', 'This route answers only at 127.0.0.1 or localhost, and not to other sites.'));
 
-export function awsGateway(
-  standIns: ReadonlyMap<string, StandIn>,
-  intercept: Intercept | undefined,
-  otherwise: Answer,
-): Answer {
+export type Api = (request: LocalRequest) => Promise<LocalReply>;
+
+export function awsGateway(answerCall: (call: AwsCall) => Promise<LocalReply | undefined>, otherwise: Answer): Answer {
   return async (request) => {
     const call = asAwsCall(request);
     if (!call) return otherwise(request);
-    if (!isFromThisMachine(request)) return forbidden();
-    const pass = async () => (standIns.get(call.service) ?? unsupported)(call);
-    return intercept ? intercept(call, pass) : pass();
+    return isFromThisMachine(request) ? answerCall(call) : forbidden();
   };
 }
 
-/** The API under `basePath`, the tools under `/dev`, and the demo app everywhere else. */
-export function siteGateway(settings: Settings, parts: DevParts): Answer {
+/** The API under `basePath` and earlier base paths, the tools under `/dev`, and the demo app everywhere else. */
+export function siteGateway(settings: Settings, api: Api, parts: DevParts): Answer {
   const devRoutes = createDevRoutes(parts);
-  const api = async (request: LocalRequest) =>
-    fromApiResult((await parts.invoke('autologin', toApiEvent(request))) as APIGatewayProxyStructuredResultV2);
   return async (request) => {
     const path = `${splitOnce(request.url, '?')[0]}/`;
-    if (path.startsWith(`${settings.basePath}/`)) return api(request);
+    if ([settings, ...settings.previousLinkBases].some(({ basePath }) => path.startsWith(`${basePath}/`)))
+      return api(request);
     if (path.startsWith('/dev/')) return isFromThisMachine(request) ? devRoutes(request) : forbidden();
     return demoApp(request, settings, api);
   };

@@ -1,29 +1,31 @@
 import { devNull } from 'node:os';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import { builtPath } from '../../base/built-path';
-import { FUNCTION_TIMEOUTS_SEC, type FunctionName } from '../../core/settings/deployment';
 import { LOCAL_REGION } from '../../core/settings/local';
 import type { Invocation, WorkerMessage } from './function-worker';
 
 export interface LocalFunction {
   readonly invoke: (event: unknown, timeoutMs?: number) => Promise<unknown>;
+  /** Does the cold start now, and fails if the module has no handler. */
+  readonly load: () => Promise<void>;
   /** Fails whatever is running. The next invocation is a cold start. */
   readonly kill: () => Promise<void>;
 }
 
 export interface LaunchOptions {
-  readonly endpoint: string;
-  readonly variables: Readonly<Record<string, string>>;
+  readonly modulePath: string;
+  readonly timeoutSec: number;
+  readonly variables: NodeJS.ProcessEnv;
   readonly onLog: (line: string) => void;
   readonly worker?: Pick<WorkerOptions, 'execArgv' | 'workerData'> | undefined;
 }
 
-/** Nothing is inherited, so a developer's real credentials and profile are out of reach. */
-function awsVariables(name: FunctionName, endpoint: string): Record<string, string> {
+/** With only these, a developer's real credentials and profile are out of a function's reach. */
+export function awsVariables(caller: string, endpoint: string): Record<string, string> {
   return {
     AWS_ENDPOINT_URL: endpoint,
     AWS_REGION: LOCAL_REGION,
-    AWS_ACCESS_KEY_ID: name,
+    AWS_ACCESS_KEY_ID: caller,
     AWS_SECRET_ACCESS_KEY: 'fake',
     AWS_EC2_METADATA_DISABLED: 'true',
     AWS_CONFIG_FILE: devNull,
@@ -32,27 +34,29 @@ function awsVariables(name: FunctionName, endpoint: string): Record<string, stri
   };
 }
 
-/** One instance of the bundle that gets deployed. It starts at its first invocation. */
-export function launchFunction(
-  name: FunctionName,
-  { endpoint, variables, onLog, worker: extra }: LaunchOptions,
-): LocalFunction {
+/** One instance of a Lambda function. It starts at its first invocation. */
+export function launchFunction({
+  modulePath,
+  timeoutSec,
+  variables,
+  onLog,
+  worker: extra,
+}: LaunchOptions): LocalFunction {
   const running = new Map<number, { resolve: (result: unknown) => void; reject: (error: Error) => void }>();
   let worker: Worker | undefined;
   let lastId = 0;
 
   function start(): Worker {
-    const workerData = { ...extra?.workerData, bundlePath: builtPath('functions', name, 'index.js') };
     const started = new Worker(builtPath('cli', 'function-worker.js'), {
       execArgv: extra?.execArgv ?? [],
-      workerData,
-      env: { ...variables, ...awsVariables(name, endpoint) },
+      workerData: { ...extra?.workerData, modulePath },
+      env: variables,
     });
-    let cause = new Error(`${name} was stopped.`);
+    let cause = new Error('The function was stopped.');
     started.on('message', (message: WorkerMessage) => {
       if ('line' in message) return onLog(message.line);
       if (message.error === undefined) running.get(message.id)?.resolve(message.result);
-      else running.get(message.id)?.reject(new Error(message.error));
+      else running.get(message.id)?.reject(Object.assign(new Error(), message.error));
       running.delete(message.id);
     });
     started.on('error', (error) => {
@@ -66,16 +70,16 @@ export function launchFunction(
     return started;
   }
 
+  const run = (invocation: Omit<Invocation, 'id'>) =>
+    new Promise((resolve, reject) => {
+      worker ??= start();
+      worker.postMessage({ ...invocation, id: ++lastId });
+      running.set(lastId, { resolve, reject });
+    });
+
   return {
-    invoke: (event, timeoutMs = FUNCTION_TIMEOUTS_SEC[name] * 1000) =>
-      new Promise((resolve, reject) => {
-        worker ??= start();
-        const invocation: Invocation = { id: ++lastId, event, timeoutMs };
-        worker.postMessage(invocation);
-        running.set(invocation.id, { resolve, reject });
-      }),
-    kill: async () => {
-      await worker?.terminate();
-    },
+    invoke: (event, timeoutMs = timeoutSec * 1000) => run({ call: { event, timeoutMs } }),
+    load: async () => void (await run({})),
+    kill: async () => void (await worker?.terminate()),
   };
 }

@@ -1,71 +1,131 @@
-import { CreateTableCommand, DynamoDBClient, waitUntilTableExists } from '@aws-sdk/client-dynamodb';
-import { CreateSecretCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
-import { CreateQueueCommand, GetQueueAttributesCommand, type SQSClient } from '@aws-sdk/client-sqs';
-import { type Manifest, RECEIVE_LIMITS, VISIBILITY_TIMEOUT_SEC } from '../../core/settings/deployment';
-import { localAws } from '../../core/settings/local';
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DAY_SEC } from '../../base/time';
+import { SEND_DEADLINES_MS, timeLimits } from '../../core/ports/sender';
+import {
+  type Deployment,
+  FUNCTION_TIMEOUTS_SEC,
+  type FunctionName,
+  type Manifest,
+  RECEIVE_LIMITS,
+} from '../../core/settings/deployment';
 import type { SettingsInput } from '../../core/settings/settings';
 import { formatRing } from '../../core/signing/ring-format';
 import { newKey } from '../../core/signing/rotation';
+import { type CallAws, localArn } from './stand-ins/aws-call';
 import type { QueueAddress } from './stand-ins/event-source';
 
-const TABLE_NAME = 'autologin';
+export const SENDER_FUNCTION = 'sender';
+export const CONFIGURATION_SET = 'autologin';
+export const EVENT_BUS = 'events';
+const FUNCTIONS = {
+  createLinks: 'createLinks',
+  manage: 'manage',
+  rotateKey: 'rotateKey',
+  requestLogin: 'requestLogin',
+  support: 'support',
+} as const;
+export const INVOKED_BY_NAME = Object.values(FUNCTIONS);
 
-async function createQueue(
-  sqs: SQSClient,
-  QueueName: string,
-  Attributes?: Record<string, string>,
-): Promise<QueueAddress> {
-  const { QueueUrl = '' } = await sqs.send(new CreateQueueCommand({ QueueName, Attributes }));
-  const reply = await sqs.send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames: ['QueueArn'] }));
-  return { url: QueueUrl, arn: reply.Attributes?.QueueArn ?? '' };
+export interface Plan {
+  readonly input: SettingsInput;
+  readonly laravelKey?: string | undefined;
+  readonly smtp?: string | undefined;
+  readonly hasSender: boolean;
+  readonly eventBus?: boolean | undefined;
 }
 
-async function createTable(client: DynamoDBClient): Promise<void> {
-  await client.send(
-    new CreateTableCommand({
-      TableName: TABLE_NAME,
-      KeySchema: [{ AttributeName: 'pk', KeyType: 'HASH' }],
-      AttributeDefinitions: [{ AttributeName: 'pk', AttributeType: 'S' }],
-      BillingMode: 'PAY_PER_REQUEST',
-    }),
-  );
-  await waitUntilTableExists({ client, minDelay: 0.01, maxDelay: 0.1, maxWaitTime: 10 }, { TableName: TABLE_NAME });
+function limitsOf({ smtpSecretId, smsFunction }: Pick<Deployment, 'smtpSecretId' | 'smsFunction'>) {
+  return timeLimits(SEND_DEADLINES_MS[smtpSecretId ? 'smtp' : smsFunction ? 'function' : 'ses']);
+}
+
+export function timeoutSecOf(name: FunctionName, deployment: Deployment): number {
+  return name === 'generateLink' ? limitsOf(deployment).functionTimeoutSec : FUNCTION_TIMEOUTS_SEC[name];
+}
+
+async function createQueue(aws: CallAws, QueueName: string, attributes?: object): Promise<QueueAddress> {
+  const Attributes = { MessageRetentionPeriod: String(14 * DAY_SEC), ...attributes };
+  const { QueueUrl } = await aws<{ QueueUrl: string }>('sqs', 'CreateQueue', { QueueName, Attributes });
+  const described = await aws<{ Attributes: { QueueArn: string } }>('sqs', 'GetQueueAttributes', {
+    QueueUrl,
+    AttributeNames: ['QueueArn'],
+  });
+  return { url: QueueUrl, arn: described.Attributes.QueueArn };
+}
+
+interface Index {
+  readonly name: string;
+  readonly keys: readonly string[];
+}
+
+const schemaOf = (keys: readonly string[]) =>
+  keys.map((AttributeName, at) => ({ AttributeName, KeyType: at === 0 ? 'HASH' : 'RANGE' }));
+
+async function createTable(aws: CallAws, TableName: string, keys: readonly string[], index?: Index): Promise<string> {
+  await aws('dynamodb', 'CreateTable', {
+    TableName,
+    KeySchema: schemaOf(keys),
+    GlobalSecondaryIndexes: index && [
+      { IndexName: index.name, KeySchema: schemaOf(index.keys), Projection: { ProjectionType: 'ALL' } },
+    ],
+    AttributeDefinitions: [...new Set([...keys, ...(index?.keys ?? [])])].map((AttributeName) => ({
+      AttributeName,
+      AttributeType: 'S',
+    })),
+    BillingMode: 'PAY_PER_REQUEST',
+  });
+  const describe = () => aws<{ Table: { TableStatus: string } }>('dynamodb', 'DescribeTable', { TableName });
+  while ((await describe()).Table.TableStatus !== 'ACTIVE') await sleep(1);
+  return TableName;
+}
+
+async function createSecret(aws: CallAws, Name: string, SecretString: string): Promise<string> {
+  const input = { Name, SecretString, ClientRequestToken: randomUUID() };
+  return (await aws<{ ARN: string }>('secretsmanager', 'CreateSecret', input)).ARN;
+}
+
+async function createSenders(aws: CallAws, { smtp, hasSender }: Plan) {
+  const own = hasSender ? localArn('lambda', `function:${SENDER_FUNCTION}`) : undefined;
+  return {
+    smtpSecretId: smtp && (await createSecret(aws, 'smtp', smtp)),
+    emailFunction: smtp ? undefined : own,
+    smsFunction: own,
+    configurationSetName: smtp || own ? undefined : CONFIGURATION_SET,
+  };
 }
 
 /** Makes, on the stand-ins, what the construct makes on AWS. */
 export async function provision(
-  endpoint: string,
-  sqs: SQSClient,
-  settings: SettingsInput,
-  laravelKey: string | undefined,
+  aws: CallAws,
+  origin: string,
+  plan: Plan,
 ): Promise<{ manifest: Manifest; jobQueues: QueueAddress[] }> {
-  const aws = localAws(endpoint, 'dev');
-  const secrets = new SecretsManagerClient(aws);
-  const createSecret = async (Name: string, SecretString: string) =>
-    (await secrets.send(new CreateSecretCommand({ Name, SecretString }))).ARN ?? '';
-
-  await createTable(new DynamoDBClient(aws));
-  const deadLetters = await createQueue(sqs, 'dead-letters');
+  const senders = await createSenders(aws, plan);
+  const deadLetters = await createQueue(aws, 'dead-letters');
   const forJobs = {
-    VisibilityTimeout: String(VISIBILITY_TIMEOUT_SEC),
+    VisibilityTimeout: String(limitsOf(senders).visibilityTimeoutSec),
     RedrivePolicy: JSON.stringify({ deadLetterTargetArn: deadLetters.arn, maxReceiveCount: RECEIVE_LIMITS.redrive }),
   };
   const [queue, urgentQueue] = [
-    await createQueue(sqs, 'jobs', forJobs),
-    await createQueue(sqs, 'urgent-jobs', forJobs),
+    await createQueue(aws, 'jobs', forJobs),
+    await createQueue(aws, 'urgent-jobs', forJobs),
   ];
   const manifest: Manifest = {
     name: 'dev',
-    settings,
-    tableName: TABLE_NAME,
-    secretArn: await createSecret('key-ring', formatRing([{ key: newKey() }])),
-    laravelSecretId: laravelKey && (await createSecret('laravel-key', laravelKey)),
+    settings: plan.input,
+    tableName: await createTable(aws, 'autologin', ['pk']),
+    historyTableName: await createTable(aws, 'history', ['pk', 'sk'], { name: 'byAlias', keys: ['alias', 'sk'] }),
+    secretArn: await createSecret(aws, 'key-ring', formatRing([{ key: newKey() }])),
+    laravelSecretId: plan.laravelKey && (await createSecret(aws, 'laravel-key', plan.laravelKey)),
     queueUrl: queue.url,
     urgentQueueUrl: urgentQueue.url,
     urgentQueueArn: urgentQueue.arn,
     deadLetterQueueUrl: deadLetters.url,
+    ...senders,
+    eventBusArn: plan.eventBus ? localArn('events', `event-bus/${EVENT_BUS}`) : undefined,
     logGroupName: 'the terminal of autologin dev',
-    functions: { createLinks: 'createLinks', manage: 'manage', rotateKey: 'rotateKey' },
+    functions: FUNCTIONS,
+    apiUrl: origin,
   };
   return { manifest, jobQueues: [queue, urgentQueue] };
 }

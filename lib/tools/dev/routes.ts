@@ -1,33 +1,36 @@
 import { isUtf8 } from 'node:buffer';
-import { SendMessageCommand, type SQSClient } from '@aws-sdk/client-sqs';
 import { describeError, errorField, errorReply } from '../../base/errors';
 import { parseObject } from '../../base/json';
 import { splitOnce } from '../../base/text';
 import { reasonOfDeadLetter } from '../../core/jobs/envelope';
 import type { FunctionName, Manifest } from '../../core/settings/deployment';
 import { json, type LocalReply, type LocalRequest } from './http';
+import type { InboxMessage } from './inbox';
 import { DEV_PAGE } from './page';
-import type { Embedded } from './stand-ins/embedded';
-import type { InboxMessage } from './stand-ins/senders';
+import type { CallAws } from './stand-ins/aws-call';
+import type { Sqs } from './stand-ins/sqs';
 
 export interface DevParts {
   readonly manifest: Manifest;
-  readonly sqs: SQSClient;
+  readonly callAws: CallAws;
   readonly inbox: readonly InboxMessage[];
-  readonly peek: Embedded['peek'];
+  readonly peek: Sqs['peek'];
   readonly invoke: (name: FunctionName, event: unknown) => Promise<unknown>;
 }
 
 type DevRoute = (request: LocalRequest) => LocalReply | Promise<LocalReply>;
 
-async function enqueue({ url, body }: LocalRequest, { sqs, manifest }: DevParts): Promise<LocalReply> {
+async function enqueue({ url, body }: LocalRequest, { callAws, manifest }: DevParts): Promise<LocalReply> {
   if (body.length === 0 || !isUtf8(body))
     return json(400, errorReply('invalid-input', 'SQS takes only a body of UTF-8 text that is not empty.'));
   const QueueUrl = new URLSearchParams(splitOnce(url, '?')[1]).has('urgent')
     ? manifest.urgentQueueUrl
     : manifest.queueUrl;
   try {
-    const { MessageId } = await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: body.toString() }));
+    const { MessageId } = await callAws<{ MessageId: string }>('sqs', 'SendMessage', {
+      QueueUrl,
+      MessageBody: body.toString(),
+    });
     return json(202, { messageId: MessageId });
   } catch (error) {
     return json(400, errorReply('invalid-input', `SQS refused the message. ${describeError(error)}`));
@@ -44,7 +47,7 @@ async function invokeWith(name: FunctionName, { body }: LocalRequest, { invoke }
 }
 
 async function deadLetters({ peek, manifest }: DevParts): Promise<LocalReply> {
-  const letters = await peek(manifest.deadLetterQueueUrl);
+  const letters = peek(manifest.deadLetterQueueUrl);
   return json(
     200,
     letters.map(({ body, messageAttributes }) => ({
@@ -61,6 +64,7 @@ export function createDevRoutes(parts: DevParts): DevRoute {
     ['GET /dev/inbox.json', () => json(200, parts.inbox)],
     ['GET /dev/dead-letters.json', () => deadLetters(parts)],
     ['POST /dev/links', (request) => invokeWith('createLinks', request, parts)],
+    ['POST /dev/login-requests', (request) => invokeWith('requestLogin', request, parts)],
     ['POST /dev/manage', (request) => invokeWith('manage', request, parts)],
   ]);
   return (request) => {

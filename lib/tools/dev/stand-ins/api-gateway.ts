@@ -1,8 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { unescape as percentDecode } from 'node:querystring';
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
+import { errorField } from '../../../base/errors';
 import { splitOnce } from '../../../base/text';
-import type { LocalReply, LocalRequest } from '../http';
+import { json, type LocalReply, type LocalRequest } from '../http';
+import { ACCOUNT_ID } from './aws-call';
+
+/** For a request's first line and headers together, and for a reply's headers. */
+const MAX_HEAD_BYTES = 10_240;
 
 /** Payload 2.0 as API Gateway builds it: the path decoded, cookies apart from the headers, and forms in base64. */
 export function toApiEvent({
@@ -26,7 +31,7 @@ export function toApiEvent({
     ...(body.length > 0 && { body: body.toString(isBase64Encoded ? 'base64' : 'utf8') }),
     isBase64Encoded,
     requestContext: {
-      accountId: '000000000000',
+      accountId: ACCOUNT_ID,
       apiId: 'local',
       domainName: headers.host ?? '',
       domainPrefix: 'local',
@@ -40,12 +45,43 @@ export function toApiEvent({
   };
 }
 
-export function fromApiResult({
+function fromApiResult({
   statusCode = 200,
   headers = {},
   cookies = [],
   body = '',
+  isBase64Encoded,
 }: APIGatewayProxyStructuredResultV2): LocalReply {
   const plain = Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, String(value)]));
-  return { status: statusCode, headers: { ...plain, 'set-cookie': cookies }, body };
+  return {
+    status: statusCode,
+    headers: { ...plain, 'set-cookie': cookies },
+    body: isBase64Encoded ? Buffer.from(body, 'base64') : body,
+  };
+}
+
+function headBytes(headers: object): number {
+  const lines = Object.entries(headers).flatMap(([name, values]) =>
+    [values].flat().map((value) => `${name}: ${value}`),
+  );
+  return Buffer.byteLength(lines.join('\r\n'));
+}
+
+/** What it refuses never reaches the function, and a function that fails gives its bare JSON, not one of our pages. */
+export function apiGateway(invoke: (event: object) => Promise<unknown>, onError: (error: unknown) => void) {
+  return async (request: LocalRequest): Promise<LocalReply> => {
+    if (request.url.includes('|')) return json(400, { message: 'Bad Request' });
+    if (`${request.method} ${request.url} HTTP/1.1`.length + headBytes(request.headers) > MAX_HEAD_BYTES)
+      return json(431, { message: 'Request Header Fields Too Large' });
+    try {
+      const reply = fromApiResult((await invoke(toApiEvent(request))) as APIGatewayProxyStructuredResultV2);
+      if (headBytes(reply.headers ?? {}) <= MAX_HEAD_BYTES) return reply;
+      throw new Error(`The reply's headers are larger than the ${MAX_HEAD_BYTES} bytes that API Gateway passes.`);
+    } catch (error) {
+      if (errorField(error, 'name') === 'TooManyRequestsException')
+        return json(503, { message: 'Service Unavailable' });
+      onError(error);
+      return json(500, { message: 'Internal Server Error' });
+    }
+  };
 }

@@ -1,4 +1,6 @@
-import { splitOnce } from '../../../base/text';
+import { AutologinError } from '../../../base/errors';
+import { escapeHtml, splitOnce } from '../../../base/text';
+import { LOCAL_REGION } from '../../../core/settings/local';
 import { json, type LocalReply, type LocalRequest } from '../http';
 
 export interface AwsCall extends LocalRequest {
@@ -13,7 +15,9 @@ export type StandIn = (call: AwsCall) => LocalReply | Promise<LocalReply>;
 const REST_OPERATIONS: readonly (readonly [RegExp, string])[] = [
   [/^\/v2\/email\/outbound-emails$/, 'SendEmail'],
   [/^\/v2\/email\/account$/, 'GetAccount'],
+  [/^\/v2\/email\/identities\/[^/]+$/, 'GetEmailIdentity'],
   [/\/invocations$/, 'Invoke'],
+  [/\/account-settings\/?$/, 'GetAccountSettings'],
 ];
 
 /** Each of AWS's three protocols names the operation in its own place. */
@@ -43,4 +47,50 @@ export function unsupported({ service, operation }: AwsCall): LocalReply {
 export function queryReply({ operation }: AwsCall, resultXml: string): LocalReply {
   const body = `<${operation}Response><${operation}Result>${resultXml}</${operation}Result></${operation}Response>`;
   return { status: 200, headers: { 'content-type': 'text/xml' }, body };
+}
+
+export function queryError(status: number, code: string, message: string): LocalReply {
+  const error = `<Type>Sender</Type><Code>${code}</Code><Message>${escapeHtml(message)}</Message>`;
+  return {
+    status,
+    headers: { 'content-type': 'text/xml' },
+    body: `<ErrorResponse><Error>${error}</Error></ErrorResponse>`,
+  };
+}
+
+export const ACCOUNT_ID = '000000000000';
+export const localArn = (service: string, resource: string) =>
+  `arn:aws:${service}:${LOCAL_REGION}:${ACCOUNT_ID}:${resource}`;
+
+const JSON_SERVICES = {
+  dynamodb: ['DynamoDB_20120810', '1.0'],
+  sqs: ['AmazonSQS', '1.0'],
+  secretsmanager: ['secretsmanager', '1.1'],
+} as const;
+
+export type CallAws = <Output>(
+  service: keyof typeof JSON_SERVICES,
+  operation: string,
+  input: object,
+) => Promise<Output>;
+
+/** How `autologin dev` calls its own stand-ins: with the request that an SDK would make, but no SDK and no socket. */
+export function directCaller(origin: string, answer: (call: AwsCall) => Promise<LocalReply | undefined>): CallAws {
+  const { host } = new URL(origin);
+  return async (service, operation, input) => {
+    const [target, version] = JSON_SERVICES[service];
+    const body = Buffer.from(JSON.stringify(input));
+    const headers = {
+      host,
+      authorization: `AWS4-HMAC-SHA256 Credential=dev/20260101/${LOCAL_REGION}/${service}/aws4_request, SignedHeaders=host, Signature=0`,
+      'content-length': String(body.length),
+      'content-type': `application/x-amz-json-${version}`,
+      'x-amz-date': '20260101T000000Z',
+      'x-amz-target': `${target}.${operation}`,
+    };
+    const reply = await answer({ method: 'POST', url: '/', headers, body, caller: 'dev', service, operation });
+    const output = JSON.parse(reply?.body.toString() || '{}');
+    if (reply?.status === 200) return output;
+    throw new AutologinError('unavailable', output.message ?? `${service}:${operation} got no answer.`);
+  };
 }

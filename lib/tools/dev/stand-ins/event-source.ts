@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DeleteMessageBatchCommand, type Message, ReceiveMessageCommand, type SQSClient } from '@aws-sdk/client-sqs';
+import type { Message } from '@aws-sdk/client-sqs';
 import type { SQSBatchResponse } from 'aws-lambda';
 import { BATCH_SIZE } from '../../../core/settings/deployment';
 import { LOCAL_REGION } from '../../../core/settings/local';
+import type { CallAws } from './aws-call';
+import type { Invoke } from './lambda';
 
 export interface QueueAddress {
   readonly url: string;
@@ -21,36 +23,48 @@ function recordOf({ MessageId, ReceiptHandle, Body, Attributes, MD5OfBody }: Mes
   };
 }
 
+export interface Mapping {
+  readonly aws: CallAws;
+  readonly invoke: Invoke;
+  readonly isEnabled: () => boolean;
+  readonly signal: AbortSignal;
+  readonly onError: (error: unknown) => void;
+}
+
 /** Lambda's event source mapping: receive, invoke, and delete what was not reported as failed. Runs until aborted. */
 export async function pollQueue(
-  sqs: SQSClient,
   { url: QueueUrl, arn }: QueueAddress,
-  invoke: (event: object) => Promise<unknown>,
-  abortSignal: AbortSignal,
-  onError: (error: unknown) => void,
+  { aws, invoke, isEnabled, signal, onError }: Mapping,
 ): Promise<void> {
-  async function pollOnce(): Promise<void> {
-    const receive = new ReceiveMessageCommand({
+  const entriesOf = (messages: readonly Message[], more?: object) =>
+    messages.map(({ ReceiptHandle }, at) => ({ Id: String(at), ReceiptHandle, ...more }));
+
+  async function pollOnce(): Promise<unknown> {
+    if (!isEnabled()) return sleep(20);
+    const { Messages = [] } = await aws<{ Messages?: Message[] }>('sqs', 'ReceiveMessage', {
       QueueUrl,
       MaxNumberOfMessages: BATCH_SIZE,
       WaitTimeSeconds: 1,
       MessageSystemAttributeNames: ['All'],
     });
-    const { Messages = [] } = await sqs.send(receive, { abortSignal });
-    if (Messages.length === 0) return;
-    const { batchItemFailures } = (await invoke({
+    if (Messages.length === 0 || signal.aborted) return undefined;
+    // It was disabled during the long poll.
+    if (!isEnabled())
+      return aws('sqs', 'ChangeMessageVisibilityBatch', {
+        QueueUrl,
+        Entries: entriesOf(Messages, { VisibilityTimeout: 0 }),
+      });
+    const reply = (await invoke({
       Records: Messages.map((message) => recordOf(message, arn)),
-    })) as SQSBatchResponse;
-    const done = Messages.filter(
-      ({ MessageId }) => !batchItemFailures.some(({ itemIdentifier }) => itemIdentifier === MessageId),
-    );
-    const Entries = done.map(({ ReceiptHandle }, at) => ({ Id: String(at), ReceiptHandle }));
-    if (Entries.length > 0) await sqs.send(new DeleteMessageBatchCommand({ QueueUrl, Entries }), { abortSignal });
+    })) as SQSBatchResponse | null;
+    const failed = new Set(reply?.batchItemFailures?.map(({ itemIdentifier }) => itemIdentifier));
+    const Entries = entriesOf(Messages.filter(({ MessageId = '' }) => !failed.has(MessageId)));
+    return Entries.length > 0 && aws('sqs', 'DeleteMessageBatch', { QueueUrl, Entries });
   }
 
-  while (!abortSignal.aborted) {
+  while (!signal.aborted) {
     await pollOnce().catch(async (error: unknown) => {
-      if (abortSignal.aborted) return;
+      if (signal.aborted) return;
       onError(error);
       await sleep(200);
     });

@@ -1,0 +1,73 @@
+import { join } from 'node:path';
+import { builtPath } from '../../base/built-path';
+import { DEPLOYMENT_VARIABLE, type FunctionName, type Manifest } from '../../core/settings/deployment';
+import { awsVariables, type LaunchOptions, type LocalFunction, launchFunction } from './local-function';
+import { timeoutSecOf } from './provision';
+import type { Account } from './stand-ins/account';
+import { throttled } from './stand-ins/lambda';
+
+/** `support` is the `manage` bundle, told to change nothing. */
+export type LocalName = FunctionName | 'support';
+
+export interface Version {
+  /** Another build's `dist/functions`. */
+  readonly folder?: string;
+  /** Replaces the function's own environment variables. */
+  readonly variables?: Readonly<Record<string, string>>;
+}
+
+export interface Functions {
+  readonly invoke: (name: LocalName, event: unknown) => Promise<unknown>;
+  /** Another instance of a function, with caches of its own. */
+  readonly launch: (name: LocalName, version?: Version) => LocalFunction;
+  /** From now on these take a function's invocations in turn, as two versions do during a deploy. */
+  readonly deploy: (name: LocalName, instances: readonly LocalFunction[]) => void;
+}
+
+export interface FunctionsOptions {
+  readonly origin: string;
+  readonly manifest: Manifest;
+  readonly pseudonymKey: string;
+  readonly account: Account;
+  readonly onLog: (line: string, name: LocalName) => void;
+  readonly variablesFor?: ((name: LocalName, manifest: Manifest) => Version['variables']) | undefined;
+  readonly worker?: LaunchOptions['worker'];
+}
+
+/** The bundles that get deployed. */
+export function createFunctions(options: FunctionsOptions): Functions & { readonly stop: () => Promise<unknown> } {
+  const { origin, manifest, pseudonymKey, account, onLog, variablesFor, worker } = options;
+  const launched: LocalFunction[] = [];
+  const serving = new Map<LocalName, LocalFunction[]>();
+  let isStopped = false;
+
+  function launch(name: LocalName, { folder = builtPath('functions'), variables }: Version = {}): LocalFunction {
+    const bundle = name === 'support' ? 'manage' : name;
+    const deployment = { pseudonymKey, ...manifest, ...(name === 'support' && { readOnly: true }) };
+    const own = variables ?? variablesFor?.(name, manifest) ?? { [DEPLOYMENT_VARIABLE]: JSON.stringify(deployment) };
+    const instance = launchFunction({
+      modulePath: join(folder, bundle, 'index.js'),
+      timeoutSec: timeoutSecOf(bundle, manifest),
+      variables: { ...own, ...awsVariables(name, origin) },
+      onLog: (line) => onLog(line, name),
+      worker,
+    });
+    launched.push(instance);
+    return instance;
+  }
+
+  return {
+    launch,
+    deploy: (name, instances) => void serving.set(name, [...instances]),
+    invoke: async (name, event) => {
+      if (isStopped || account.throttled?.some((one) => one === name)) throw throttled();
+      const [next = launch(name), ...others] = serving.get(name) ?? [];
+      serving.set(name, [...others, next]);
+      return next.invoke(event);
+    },
+    stop: () => {
+      isStopped = true;
+      return Promise.all(launched.map((instance) => instance.kill()));
+    },
+  };
+}

@@ -1,0 +1,67 @@
+import { randomUUID } from 'node:crypto';
+import { toIso } from '../../base/time';
+
+/** A message as its reader's mail client or phone would show it. */
+export interface InboxMessage {
+  /** SES's or SNS's message id, or the one that a sender function was given. */
+  readonly id: string;
+  readonly time: string;
+  readonly channel: 'email' | 'sms';
+  readonly to: string;
+  readonly from: string | null;
+  readonly replyTo: string | null;
+  readonly subject: string | null;
+  readonly text: string;
+  readonly html: string | null;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly links: readonly string[];
+}
+
+type Parts = { readonly [Name in keyof InboxMessage]?: InboxMessage[Name] | undefined };
+export type Arrival = Parts & Pick<InboxMessage, 'channel' | 'to'>;
+export type Receive = (arrival: Arrival) => InboxMessage;
+
+/** ASCII up to the next link: Japanese and Chinese put no space around one. After `=` or `/`, a URL is part of this one. */
+const LINK = /https?:\/\/(?:(?!(?<![=/])https?:\/\/)[!#-;=?-~])+/g;
+const CLOSING_MARKS = `.,;:!?'*)]}`;
+const HREF = /\shref\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi;
+
+function withoutClosingMarks(link: string): string {
+  let end = link.length;
+  while (CLOSING_MARKS.includes(link.charAt(end - 1))) end--;
+  return link.slice(0, end);
+}
+
+function unescapeAttribute(value: string): string {
+  return value.replace(/&(?:amp|#(\d{2,3})|#x([\da-f]{2}));/gi, (_, decimal?: string, hex?: string) =>
+    String.fromCharCode(hex ? Number.parseInt(hex, 16) : Number(decimal ?? 38)),
+  );
+}
+
+/** Those of the text in their order, then any that only the HTML has. */
+function linksIn(text: string, html: string): string[] {
+  const written = (text.match(LINK) ?? []).map(withoutClosingMarks);
+  const anchors = [...html.matchAll(/<a\s[^<>]*/gi)].flatMap(([tag]) => [...tag.matchAll(HREF)]);
+  const anchored = anchors.map(([, ...values]) => unescapeAttribute(values.join('').trim()));
+  return [...new Set([...written, ...anchored.filter((href) => /^https?:\/\//i.test(href))])];
+}
+
+export function receiveInto(inbox: InboxMessage[]): Receive {
+  return ({ id, channel, to, from, replyTo, subject, text, html, headers }) => {
+    const message: InboxMessage = {
+      id: id ?? randomUUID(),
+      time: toIso(Date.now()),
+      channel,
+      to,
+      from: from ?? null,
+      replyTo: replyTo ?? null,
+      subject: subject ?? null,
+      text: text ?? '',
+      html: html ?? null,
+      headers: headers ?? {},
+      links: linksIn(text ?? '', html ?? ''),
+    };
+    inbox.push(message);
+    return message;
+  };
+}

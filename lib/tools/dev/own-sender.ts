@@ -1,0 +1,32 @@
+import { resolve } from 'node:path';
+import { AutologinError, describeError } from '../../base/errors';
+import { isObject } from '../../base/json';
+import { splitOnce } from '../../base/text';
+import { type OutgoingMessage, SEND_DEADLINES_MS } from '../../core/ports/sender';
+import type { Receive } from './inbox';
+import { type LocalFunction, launchFunction } from './local-function';
+import type { Invoke } from './stand-ins/lambda';
+
+/** The team's module. Unlike our bundles it keeps the developer's environment, which holds its provider's keys. */
+export async function loadSender(file: string, onLog: (line: string) => void): Promise<LocalFunction> {
+  const timeoutSec = SEND_DEADLINES_MS.function / 1000;
+  const sender = launchFunction({ modulePath: resolve(file), timeoutSec, variables: process.env, onLog });
+  try {
+    await sender.load();
+    return sender;
+  } catch (error) {
+    await sender.kill();
+    const [why] = splitOnce(describeError(error), '\n');
+    throw new AutologinError('invalid-settings', `--sender: ${resolve(file)} cannot be used. ${why}`);
+  }
+}
+
+/** What the function says that it sent shows in the inbox too. */
+export function withCopyToInbox(send: Invoke, receive: Receive): Invoke {
+  return async (event) => {
+    const answer = await send(event);
+    const message = event as OutgoingMessage;
+    if (isObject(answer) && answer.status === 'sent') receive({ ...message, id: message.messageId });
+    return answer;
+  };
+}

@@ -1,0 +1,35 @@
+import { errorField } from '../../../base/errors';
+import { json } from '../http';
+import type { Account } from './account';
+import { awsError, type StandIn, unsupported } from './aws-call';
+
+export type Invoke = (event: unknown) => Promise<unknown>;
+
+export const throttled = () => Object.assign(new Error('Rate Exceeded.'), { name: 'TooManyRequestsException' });
+
+/** `functions` are those that a program may invoke by name. */
+export function lambdaStandIn(functions: ReadonlyMap<string, Invoke>, account: Account): StandIn {
+  return async (call) => {
+    if (call.operation === 'GetAccountSettings') {
+      const limit = account.lambdaConcurrency ?? 1000;
+      return json(200, { AccountLimit: { ConcurrentExecutions: limit, UnreservedConcurrentExecutions: limit } });
+    }
+    if (call.operation !== 'Invoke') return unsupported(call);
+    const nameOrArn = decodeURIComponent(call.url.split('/')[3] ?? '');
+    const invoke = functions.get(nameOrArn.replace(/^arn:.*:function:/, ''));
+    if (!invoke)
+      return awsError(
+        404,
+        'ResourceNotFoundException',
+        `Function not found. The local ones are ${[...functions.keys()].join(', ')}.`,
+      );
+    if (call.headers['x-amz-invocation-type'] === 'DryRun') return { status: 204, body: '' };
+    try {
+      return json(200, await invoke(JSON.parse(call.body.toString() || '{}')));
+    } catch (error) {
+      const [errorType, errorMessage] = [errorField(error, 'name'), errorField(error, 'message')];
+      if (errorType === 'TooManyRequestsException') return awsError(429, errorType, errorMessage);
+      return json(200, { errorType, errorMessage }, { 'x-amz-function-error': 'Unhandled' });
+    }
+  };
+}

@@ -1,0 +1,78 @@
+import { actions, SqsError, type SqsQueue, SqsStore, type StoredMessage } from 'fauxqs/sqs';
+import { json } from '../http';
+import { type StandIn, unsupported } from './aws-call';
+
+export type { StoredMessage };
+
+const SWEEP_EVERY_MS = 1000;
+
+export interface Sqs {
+  readonly standIn: StandIn;
+  /** Every message on a queue, oldest first, without receiving any. */
+  readonly peek: (queueUrl: string) => StoredMessage[];
+  readonly count: (queueUrl: string) => number;
+  /** Puts back a message that `peek` gave, with its id and its time. */
+  readonly restore: (queueUrl: string, message: StoredMessage) => void;
+  readonly stop: () => void;
+}
+
+/** fauxqs keeps a message for ever. SQS deletes it without a word once it is older than the retention period. */
+function enforceRetention(queue: SqsQueue): void {
+  const processTimers = queue.processTimers.bind(queue);
+  let sweptAtMs = 0;
+  queue.processTimers = () => {
+    if (Math.abs(Date.now() - sweptAtMs) >= SWEEP_EVERY_MS) {
+      sweptAtMs = Date.now();
+      const oldestMs = sweptAtMs - Number(queue.attributes.MessageRetentionPeriod) * 1000;
+      const isKept = ({ sentTimestamp }: StoredMessage) => sentTimestamp > oldestMs;
+      queue.messages = queue.messages.filter(isKept);
+      queue.delayedMessages = queue.delayedMessages.filter(isKept);
+      for (const [handle, { message }] of queue.inflightMessages)
+        if (!isKept(message)) queue.inflightMessages.delete(handle);
+    }
+    processTimers();
+  };
+}
+
+export function sqsStandIn(): Sqs {
+  const store = new SqsStore();
+  const headers = { 'content-type': 'application/x-amz-json-1.0' };
+
+  function queueAt(url = ''): SqsQueue | undefined {
+    const queue = store.getQueueByName(url.slice(url.lastIndexOf('/') + 1));
+    queue?.processTimers();
+    return queue;
+  }
+
+  return {
+    standIn: async (call) => {
+      const action = Object.hasOwn(actions, call.operation) ? actions[call.operation] : undefined;
+      if (!action) return unsupported(call);
+      const input: { QueueName?: string; QueueUrl?: string } = JSON.parse(call.body.toString());
+      if (call.operation === 'GetQueueAttributes') queueAt(input.QueueUrl);
+      try {
+        const output = await action(input, store, call);
+        const created = call.operation === 'CreateQueue' && queueAt(input.QueueName);
+        if (created) enforceRetention(created);
+        return json(200, output, headers);
+      } catch (error) {
+        if (!(error instanceof SqsError)) throw error;
+        return json(error.statusCode, error, { ...headers, 'x-amzn-query-error': error.queryErrorHeader });
+      }
+    },
+    peek: (url) => {
+      const queue = queueAt(url);
+      if (!queue) return [];
+      const inFlight = [...queue.inflightMessages.values()].map(({ message }) => message);
+      return [...inFlight, ...queue.messages, ...queue.delayedMessages].sort(
+        (a, b) => a.sentTimestamp - b.sentTimestamp,
+      );
+    },
+    count: (url) => {
+      const queue = queueAt(url);
+      return queue ? queue.messages.length + queue.delayedMessages.length + queue.inflightMessages.size : 0;
+    },
+    restore: (url, message) => queueAt(url)?.enqueue(message),
+    stop: () => store.shutdown(),
+  };
+}

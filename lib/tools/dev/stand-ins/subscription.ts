@@ -1,0 +1,94 @@
+// What feeds the history function: a CloudWatch Logs subscription, and EventBridge's rule for SES's events.
+import { gzipSync } from 'node:zlib';
+import type { CloudWatchLogsDecodedData, CloudWatchLogsEvent, CloudWatchLogsLogEvent } from 'aws-lambda';
+import { chunks } from '../../../base/lists';
+import { ACCOUNT_ID } from './aws-call';
+import type { Invoke } from './lambda';
+
+const LINES_IN_A_BATCH = 500;
+const GATHER_MS = 50;
+/** Both invoke asynchronously, and Lambda tries such an invocation twice more before it gives up. */
+const TRIES = 3;
+
+export interface Subscription {
+  readonly addLine: (line: string) => void;
+  readonly addEvent: (event: object) => void;
+  /** Delivers all that is waiting. Returns the events on which the function failed every try. */
+  readonly flush: () => Promise<object[]>;
+  readonly stop: () => void;
+}
+
+export interface SubscriptionOptions {
+  readonly invoke: Invoke;
+  /** Otherwise only `flush` delivers. */
+  readonly isAutomatic: boolean;
+  readonly onError: (error: unknown) => void;
+}
+
+export function logsEvent(logEvents: CloudWatchLogsLogEvent[]): CloudWatchLogsEvent {
+  const data: CloudWatchLogsDecodedData = {
+    messageType: 'DATA_MESSAGE',
+    owner: ACCOUNT_ID,
+    logGroup: 'autologin',
+    logStream: 'local',
+    subscriptionFilters: ['history'],
+    logEvents,
+  };
+  return { awslogs: { data: gzipSync(JSON.stringify(data)).toString('base64') } };
+}
+
+export function createSubscription({ invoke, isAutomatic, onError }: SubscriptionOptions): Subscription {
+  const lines: CloudWatchLogsLogEvent[] = [];
+  const events: object[] = [];
+  let [count, isStopped] = [0, false];
+  let timer: NodeJS.Timeout | undefined;
+  let delivering = Promise.resolve<object[]>([]);
+
+  async function isTaken(event: object): Promise<boolean> {
+    for (let tries = 0; tries < TRIES && !isStopped; tries++) {
+      try {
+        await invoke(event);
+        return true;
+      } catch (error) {
+        if (!isStopped) onError(error);
+      }
+    }
+    return false;
+  }
+
+  async function deliver(): Promise<object[]> {
+    const failed: object[] = [];
+    for (const event of [...chunks(lines.splice(0), LINES_IN_A_BATCH).map(logsEvent), ...events.splice(0)])
+      if (!(await isTaken(event))) failed.push(event);
+    return failed;
+  }
+
+  function flush(): Promise<object[]> {
+    clearTimeout(timer);
+    timer = undefined;
+    delivering = delivering.then(deliver);
+    return delivering;
+  }
+
+  function schedule(): void {
+    if (isAutomatic && !isStopped) timer ??= setTimeout(flush, GATHER_MS);
+  }
+
+  return {
+    addLine: (message) => {
+      const timestamp = Date.now();
+      // CloudWatch's ids are 56 digits, in order of time.
+      lines.push({ id: `${timestamp}${String(++count).padStart(43, '0')}`, timestamp, message: `${message}\n` });
+      schedule();
+    },
+    addEvent: (event) => {
+      events.push(event);
+      schedule();
+    },
+    flush,
+    stop: () => {
+      isStopped = true;
+      clearTimeout(timer);
+    },
+  };
+}
