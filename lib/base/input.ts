@@ -1,4 +1,4 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import { Refusal } from './errors';
 import { isObject, type JsonObject } from './json';
 import { isCleanText, isLongerThan, quote } from './text';
@@ -40,11 +40,16 @@ export function readBoolean(field: string, value: unknown): boolean {
   throw new Refusal(field, 'must be true or false');
 }
 
-/** The entries of an optional map, less its nulls. PHP writes an empty map as `[]`. */
-export function readEntries(field: string, value: unknown): [string, unknown][] {
+/** The entries of an optional map. PHP writes an empty map as `[]`. */
+export function readEntriesWithNulls(field: string, value: unknown): [string, unknown][] {
   if (isBlank(value) || (Array.isArray(value) && value.length === 0)) return [];
   if (!isObject(value)) throw new Refusal(field, 'must be an object of names and values');
-  return Object.entries(value).filter(([, entry]) => entry !== null && entry !== undefined);
+  return Object.entries(value).filter(([, entry]) => entry !== undefined);
+}
+
+/** A null counts as left out. */
+export function readEntries(field: string, value: unknown): [string, unknown][] {
+  return readEntriesWithNulls(field, value).filter(([, entry]) => entry !== null);
 }
 
 export function nearestName(name: string, known: readonly string[]): string {
@@ -52,17 +57,37 @@ export function nearestName(name: string, known: readonly string[]): string {
   return known[spellings.indexOf(closest(name.slice(0, 60).toLowerCase(), spellings))] ?? '';
 }
 
-/** What other mail and link services call our fields. Spelling alone would suggest the wrong one. */
+/** What other mail and link services call our fields, without case or separators. Spelling would suggest another. */
 const SYNONYMS: readonly (readonly [RegExp, string])[] = [
-  [/^(e-?mail|phone|mobile|recipient|address)/i, 'to'],
-  [/^(body|message|content)$/i, 'text'],
-  [/^(url|path|destination|next)$/i, 'redirect'],
-  [/^(ttl|lifetime)$/i, 'expiresIn'],
+  [/^(to|recipient)?(e?mail|phone|mobile|recipient|address)(address|number)?$/, 'to'],
+  [/^(userid|uid|usr|users)$/, 'user'],
+  [/^(body|message|content|textbody)$/, 'text'],
+  [/^(url|path|destination|next)$/, 'redirect'],
+  [/^(ttl|lifetime)$/, 'expiresIn'],
+  [/^(lang|language)$/, 'locale'],
+  [/^(sender|fromemail|fromaddress)$/, 'from'],
 ];
+/** Whoever follows a wrong hint to one of these sends a login to a stranger. */
+const NEVER_GUESSED = ['to', 'user'];
+
+function meantName(name: string, known: readonly string[]): string | undefined {
+  const bare = name
+    .slice(0, 60)
+    .toLowerCase()
+    .replace(/[\s_-]/g, '');
+  const synonym = SYNONYMS.find(([words, field]) => words.test(bare) && known.includes(field))?.[1];
+  const sameLetters = known.find((field) => [...field.toLowerCase()].sort().join() === [...bare].sort().join());
+  const nearest = nearestName(
+    bare,
+    known.filter((field) => !NEVER_GUESSED.includes(field)),
+  );
+  const isNear = distance(bare, nearest.toLowerCase()) <= Math.max(bare.length, nearest.length) / 2;
+  return synonym ?? sameLetters ?? (isNear ? nearest : undefined);
+}
 
 export function unknownName(name: string, known: readonly string[]): Refusal {
-  const meant = SYNONYMS.find(([words, field]) => words.test(name) && known.includes(field))?.[1];
-  return new Refusal(quote(name), `is not a known name; the nearest is "${meant ?? nearestName(name, known)}"`);
+  const meant = meantName(name, known);
+  return new Refusal(quote(name), `is not a known name${meant ? `; the nearest is "${meant}"` : ''}`);
 }
 
 export function refuseUnknownFields(input: JsonObject, known: readonly string[]): void {

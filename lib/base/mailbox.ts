@@ -9,6 +9,8 @@ export interface Mailbox {
 }
 
 const LOCAL_PART = /^[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*$/;
+/** Old Japanese carriers gave out names with stray dots, which are valid in quotes. No `@` or `<`: servers disagree on those. */
+const QUOTED_LOCAL_PART = /^"[\w!#$%&'*+/=?^`{|}~. (),:;[\]-]+"$/;
 const ASCII_DOMAIN = /^([a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?\.)+[a-z][a-z0-9-]{1,62}$/;
 
 /** Reads `ada@example.com` or `Ada L <ada@example.com>`. Errors never repeat the address, since they are logged. */
@@ -19,7 +21,10 @@ export function readMailbox(field: string, written: string): Mailbox {
   const [, writtenName = '', inBrackets = text] = /^(.*)<([^<>]*)>$/.exec(text) ?? [];
   const name = writtenName.trim().replace(/^(["'])(.*)\1$/, '$2');
   const bare = inBrackets.trim().replace(/^mailto:/i, '');
-  const [local = '', domain = '', ...others] = bare.split('@');
+  const [writtenLocal = '', domain = '', ...others] = bare.split('@');
+  // Quotes that are not needed would make two spellings of one address.
+  const unquoted = writtenLocal.replace(/^"(.*)"$/, '$1');
+  const local = LOCAL_PART.test(unquoted) ? unquoted : writtenLocal;
   if (others.length > 0 || (name.includes('@') && name.toLowerCase() !== bare.toLowerCase())) {
     throw new Refusal(field, 'holds more than one address; give exactly one');
   }
@@ -28,7 +33,8 @@ export function readMailbox(field: string, written: string): Mailbox {
   // domainToASCII would decode "%" and stop at "/", and so turn a typo into another domain.
   const asciiDomain = /[%/\\?#:]/.test(domain) ? '' : trimEnd(domainToASCII(domain), '.');
   const address = `${local}@${asciiDomain}`;
-  if (!LOCAL_PART.test(local) || !ASCII_DOMAIN.test(asciiDomain) || local.length > 64 || address.length > 254) {
+  const isLocalPart = LOCAL_PART.test(local) || QUOTED_LOCAL_PART.test(local);
+  if (!isLocalPart || !ASCII_DOMAIN.test(asciiDomain) || local.length > 64 || address.length > 254) {
     throw new Refusal(field, 'is not an e-mail address');
   }
   return { name, address };
@@ -37,5 +43,6 @@ export function readMailbox(field: string, written: string): Mailbox {
 /** Enough of an e-mail address or phone number for its owner to recognise it. */
 export function maskAddress(address: string): string {
   const at = address.lastIndexOf('@');
-  return at < 0 ? `•••${address.slice(-4)}` : `${at > 1 ? address[0] : ''}•••${address.slice(at)}`;
+  const initial = address.startsWith('"') ? address[1] : address[0];
+  return at < 0 ? `•••${address.slice(-4)}` : `${at > 1 ? initial : ''}•••${address.slice(at)}`;
 }

@@ -10,9 +10,28 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character] ?? character);
 }
 
+/** Controls, line breaks, the marks that reorder text, and halves of a character. */
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu;
+const asEscape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+/** Someone's text on one line of a terminal, where it can neither move the cursor nor forge a line. */
+export function forTerminal(text: string): string {
+  return text.replace(UNPRINTABLE, asEscape);
+}
+
+/** The same, but lines and tabs stay. What `JSON.stringify` wrote still reads as the same value. */
+export function forTerminalKeepingLines(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => ('\n\t'.includes(character) ? character : asEscape(character)));
+}
+
+/** Copying from a contact card, an editor or a web page brings along marks that nobody can see. */
+export function withoutInvisible(text: string): string {
+  return text.replace(/[\p{Cf}\p{Default_Ignorable_Code_Point}]/gu, '');
+}
+
 /** A short excerpt of someone's input, safe to repeat in an error. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+  return forTerminal(JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text));
 }
 
 /** False for control characters, line breaks and broken Unicode. */

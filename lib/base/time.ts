@@ -51,17 +51,35 @@ const ISO_TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?) ?(Z|
 /** As milliseconds this is 1973, as seconds the year 5138, so the two units cannot be confused. */
 const FIRST_EPOCH_MS = 1e11;
 
+/** `Date.parse` would take 31 February for 3 March. */
+function isRealDate(date: string): boolean {
+  const ms = Date.parse(date);
+  return !Number.isNaN(ms) && toIso(ms).startsWith(date);
+}
+
+/** Digits such as 20261225 or 202612250930 are a date with no zone, though they could be read as a Unix time. */
+function isDateInDigits(text: string): boolean {
+  return text.length < 9 || /^20\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])([0-5]\d)?$/.test(text);
+}
+
 function timeToMs(text: string): number {
-  if (/^\d{1,13}(\.\d+)?$/.test(text)) return Math.floor(Number(text) * (Number(text) < FIRST_EPOCH_MS ? 1000 : 1));
+  const [, digits] = /^(\d{1,13})(\.\d+)?$/.exec(text) ?? [];
+  if (digits !== undefined) {
+    if (Number(text) > 0 && isDateInDigits(digits)) return Number.NaN;
+    return Math.floor(Number(text) * (Number(text) < FIRST_EPOCH_MS ? 1000 : 1));
+  }
   const [, date, time, zone = ''] = ISO_TIME.exec(text) ?? [];
   const offset = /^[+-]/.test(zone) ? `${zone.slice(0, 3)}:${zone.length > 3 ? zone.slice(-2) : '00'}` : 'Z';
-  return date === undefined ? Number.NaN : Date.parse(`${date}T${time}${offset}`);
+  return date !== undefined && isRealDate(date) ? Date.parse(`${date}T${time}${offset}`) : Number.NaN;
 }
 
 export function readTimeMs(field: string, value: unknown): number {
   const ms = typeof value === 'string' || typeof value === 'number' ? timeToMs(String(value).trim()) : Number.NaN;
   if (ms >= 0) return ms;
-  throw new Refusal(field, 'must be an ISO 8601 time with its zone, such as "2026-01-05T12:00:00Z", or a Unix time');
+  throw new Refusal(
+    field,
+    'must be a real ISO 8601 time with its zone, such as "2026-01-05T12:00:00Z", or a Unix time',
+  );
 }
 
 /** In the largest unit that says it exactly: "1 day", "36 hours". */

@@ -1,13 +1,17 @@
 import { Refusal } from '../../base/errors';
-import { optional, readEntries, readText } from '../../base/input';
+import { isBlank, optional, readEntries, readEntriesWithNulls, readText } from '../../base/input';
 import type { JsonObject } from '../../base/json';
 import { quote } from '../../base/text';
 import { readDestination } from '../links/destination';
 import type { Settings } from '../settings/settings';
 import type { Channel } from './channel';
-import { namesIn, parseTemplate, type Template } from './template';
+import { BRACES, type Delimiters, readDelimiters } from './delimiters';
+import type { HtmlTemplate } from './html-template';
+import { newMemory } from './memory';
+import { isLinkName, MAIN_LINK, namesIn, parseTemplate, type Template } from './template';
 
-export const MAIN_LINK = 'link';
+export const CONTENT_FIELDS = ['subject', 'text', 'html', 'data', 'links', 'delimiters'];
+export const CODE = 'code';
 const MAX_EXTRA_LINKS = 20;
 
 /** What a job says to its reader. A missing template means the built-in one. */
@@ -15,6 +19,8 @@ export interface Content {
   readonly subject?: Template | undefined;
   readonly text?: Template | undefined;
   readonly html?: Template | undefined;
+  /** Made from `html` where the job has no `text`. */
+  readonly textOfHtml?: Template | undefined;
   readonly data: ReadonlyMap<string, string>;
   /** The destination of each link that the message uses, by its name in the templates. */
   readonly links: ReadonlyMap<string, string | undefined>;
@@ -22,8 +28,7 @@ export interface Content {
 
 function readDatum([name, value]: [string, unknown]): [string, string] {
   const field = `data.${name.slice(0, 60)}`;
-  if (name === MAIN_LINK || name === 'links' || name.startsWith('links.'))
-    throw new Refusal(field, 'is reserved for the login link; choose another name');
+  if (value === null) return [name, ''];
   if (typeof value === 'object') throw new Refusal(field, 'must be a string, a number or a boolean; data is flat');
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
     throw new Refusal(field, 'is not a number that JSON carries exactly; send it as a string');
@@ -32,7 +37,7 @@ function readDatum([name, value]: [string, unknown]): [string, string] {
 }
 
 function readExtraLinks(value: unknown, settings: Settings): [string, string][] {
-  const entries = readEntries('links', value);
+  const entries = readEntries('links', value).filter(([, redirect]) => !isBlank(redirect));
   if (entries.length > MAX_EXTRA_LINKS) throw new Refusal('links', `holds more than ${MAX_EXTRA_LINKS} destinations`);
   return entries.map(([name, redirect]) => {
     if (!/^[\p{L}\p{N}_.-]{1,100}$/u.test(name))
@@ -41,29 +46,79 @@ function readExtraLinks(value: unknown, settings: Settings): [string, string][] 
   });
 }
 
+function readData(value: unknown, hasCode: boolean): Map<string, string> {
+  const isReserved = (name: string) => isLinkName(name) || name === 'links' || (hasCode && name === CODE);
+  const entries = readEntriesWithNulls('data', value).filter(([name, datum]) => datum !== null || !isReserved(name));
+  const reserved = entries.find(([name]) => isReserved(name))?.[0].slice(0, 60);
+  if (reserved === undefined) return new Map(entries.map(readDatum));
+  throw new Refusal(
+    `data.${reserved}`,
+    `is reserved for the login ${reserved === CODE ? CODE : 'link'}; choose another name`,
+  );
+}
+
+/** A body carries the way in, and the subject never does. */
+function checkWayIn(field: string, names: readonly string[], hasCode: boolean, [open, close]: Delimiters): void {
+  const [usesLink, usesCode] = [names.some(isLinkName), hasCode && names.includes(CODE)];
+  if (field === 'subject') {
+    if (usesLink || usesCode)
+      throw new Refusal(field, `cannot hold a ${usesLink ? 'link' : CODE}, since mail servers log subjects`);
+  } else if (hasCode) {
+    if (!usesCode) throw new Refusal(field, `must use ${open}code${close}, since the reader's page asks for it`);
+  } else if (!usesLink) throw new Refusal(field, `must use a link: ${open}link${close} or ${open}links.name${close}`);
+}
+
+/** The parsers start up with the first job that has HTML. `import()` would make every reader of a job asynchronous. */
+const htmlReader = (): typeof import('./html-template') => require('./html-template');
+const rememberText = newMemory<Template>(20);
+const rememberHtml = newMemory<HtmlTemplate>(10);
+
+/** With `hasCode`, for a login request, the templates gain `{{code}}`. */
 export function readContent(
   fields: JsonObject,
   redirect: string | undefined,
   channel: Channel,
   settings: Settings,
+  { hasCode = false } = {},
 ): Content {
-  const data = new Map(readEntries('data', fields.data).map(readDatum));
+  const data = readData(fields.data, hasCode);
   const links = new Map<string, string | undefined>([[MAIN_LINK, redirect], ...readExtraLinks(fields.links, settings)]);
-  const known = new Set([...links.keys(), ...data.keys()]);
-  const linksIn = (template: Template) => namesIn(template).filter((name) => links.has(name));
+  const known = new Set([...links.keys(), ...data.keys(), ...(hasCode ? [CODE] : [])]);
+  const delimiters = optional('delimiters', fields.delimiters, readDelimiters) ?? BRACES;
 
-  function readTemplate(field: 'subject' | 'text' | 'html'): Template | undefined {
+  const grammar = JSON.stringify([delimiters, ...known]);
+
+  function sourceOf(field: 'subject' | 'text' | 'html'): string | undefined {
     const source = optional(field, fields[field], readText);
     // One job shape may serve both channels, so an SMS ignores the parts that only e-mail has.
-    if (source === undefined || (channel === 'sms' && field !== 'text')) return undefined;
-    const template = parseTemplate(field, source, known);
-    const hasLink = linksIn(template).length > 0;
-    if (field === 'subject' && hasLink) throw new Refusal(field, 'cannot hold a link, since mail servers log subjects');
-    if (field !== 'subject' && !hasLink) throw new Refusal(field, 'must use a link: {{link}} or {{links.name}}');
+    return channel === 'sms' && field !== 'text' ? undefined : source;
+  }
+  function readPlain(field: 'subject' | 'text'): Template | undefined {
+    const source = sourceOf(field);
+    if (source === undefined) return undefined;
+    const template = rememberText(grammar + source, () => parseTemplate(field, source, known, delimiters));
+    checkWayIn(field, namesIn(template), hasCode, delimiters);
     return template;
   }
+  function readMarkup(): HtmlTemplate | undefined {
+    const source = sourceOf('html');
+    if (source === undefined) return undefined;
+    const markup = rememberHtml(grammar + source, () =>
+      htmlReader().readHtml(parseTemplate('html', source, known, delimiters), known, delimiters),
+    );
+    checkWayIn('html', namesIn(markup.template), hasCode, delimiters);
+    markup.checkData(data);
+    return markup;
+  }
 
-  const [subject, text, html] = [readTemplate('subject'), readTemplate('text'), readTemplate('html')];
-  const used = new Set([...(text ? linksIn(text) : [MAIN_LINK]), ...linksIn(html ?? [])]);
-  return { subject, text, html, data, links: new Map([...links].filter(([name]) => used.has(name))) };
+  const [subject, text, markup] = [readPlain('subject'), readPlain('text'), readMarkup()];
+  const html = markup?.template;
+  const derived = markup && !text ? markup.asText() : [];
+  // A link that only a form or Outlook's own button holds is lost on the way, and then the built-in text is sent.
+  const textOfHtml = namesIn(derived).some((name) => (hasCode ? name === CODE : isLinkName(name)))
+    ? derived
+    : undefined;
+  const needsMainLink = hasCode || !(text ?? textOfHtml);
+  const used = new Set([...(needsMainLink ? [MAIN_LINK] : []), ...namesIn(text ?? []), ...namesIn(html ?? [])]);
+  return { subject, text, html, textOfHtml, data, links: new Map([...links].filter(([name]) => used.has(name))) };
 }

@@ -1,71 +1,105 @@
 import { Refusal } from '../../base/errors';
 import { escapeHtml, oneLine } from '../../base/text';
-import { describeDuration } from '../../base/time';
-import type { Job } from '../jobs/job';
 import type { Settings } from '../settings/settings';
-import type { Message } from './channel';
-import { MAIN_LINK } from './content';
+import { builtInMail, builtInSms, type LinkTerms, withCodeLine } from './built-in';
+import type { Channel } from './channel';
+import { CODE, type Content } from './content';
+import { directionOf, isolate, textAsHtml } from './direction';
+import { parseTag } from './languages';
+import { anchor, mailAsHtml, mailAsText } from './mail-layout';
 import { measureSms } from './sms-parts';
-import { fillTemplate, type Template } from './template';
+import { fillTemplate, MAIN_LINK, type Slot, type Template } from './template';
+import { wordsFor } from './words';
 
 const MAX_MESSAGE_BYTES = 1024 * 1024;
 /** A header line's limit. */
 const MAX_SUBJECT_LENGTH = 998;
 
-function builtInText({ channel, link }: Job, appName: string): Template {
-  if (channel === 'sms') return [`Log in to ${appName}: `, MAIN_LINK, ''];
-  const terms = [link.once && 'once', link.lifetimeSec && `for ${describeDuration(link.lifetimeSec)}`].filter(Boolean);
-  const life = terms.length > 0 ? `It works ${terms.join(', ')}. ` : '';
-  return [
-    `Open this link to log in to ${appName}:\n\n`,
-    MAIN_LINK,
-    `\n\n${life}Anyone who has it can log in as you, so please don't forward this message.\n`,
-  ];
+/** What to say, to whom, and about what kind of link. */
+export interface Letter {
+  readonly channel: Channel;
+  readonly to: string;
+  readonly locale?: string | undefined;
+  readonly content: Content;
+  readonly link: LinkTerms;
 }
 
-/** A letter or digit straight after a link would be read as part of it, so a space goes between them. */
-function withLinksApart(text: string, urls: Iterable<string>): string {
-  const apart = (part: string, at: number) => (at > 0 && /^[A-Za-z0-9]/.test(part) ? ` ${part}` : part);
-  return [...urls].reduce((spaced, url) => spaced.split(url).map(apart).join(url), text);
-}
+type Rendered =
+  | {
+      readonly channel: 'email';
+      readonly to: string;
+      readonly subject: string;
+      readonly text: string;
+      readonly html: string;
+    }
+  | { readonly channel: 'sms'; readonly to: string; readonly text: string };
 
-const textAsHtml = (text: string) => escapeHtml(text).replace(/\r?\n/g, '<br>\n');
-/** `ses:no-track` keeps SES's redirector from ever seeing the link. */
-const anchor = (url: string) => `<a href="${escapeHtml(url)}" ses:no-track>${escapeHtml(url)}</a>`;
-
-function htmlFromText(text: Template): Template {
-  const last = text.length - 1;
-  return text.map((part, at) =>
-    at % 2 === 1 ? part : `${at === 0 ? '<p>' : ''}${textAsHtml(part)}${at === last ? '</p>' : ''}`,
-  );
-}
-
-/** `urls` holds a link for each name in the job's `content.links`. */
-export function renderMessage(job: Job, urls: ReadonlyMap<string, string>, { appName }: Settings): Message {
-  const { content, to } = job;
+/** Fills the parts of one message, which share its size limit. */
+function fillerFor({ data }: Content, urls: ReadonlyMap<string, string>, code: string | undefined) {
   let bytesLeft = MAX_MESSAGE_BYTES;
-  function fill(field: string, template: Template, textOf: (name: string) => string): string {
-    const filled = fillTemplate(template, textOf, bytesLeft);
+  function plain({ name, isInQuery }: Slot): string {
+    const value = urls.get(name) ?? data.get(name) ?? (name === CODE ? code : undefined) ?? '';
+    return isInQuery ? encodeURIComponent(value) : value;
+  }
+  function fill(field: string, template: Template, textOf: (slot: Slot) => string, keepsLinksApart = false): string {
+    const filled = fillTemplate(template, textOf, bytesLeft, { keepsLinksApart });
     if (filled === undefined) throw new Refusal(field, 'makes the message larger than 1 MiB');
     bytesLeft -= Buffer.byteLength(filled);
     return filled;
   }
-  const plain = (name: string) => urls.get(name) ?? content.data.get(name) ?? '';
+  return {
+    asText: (field: string, template: Template) => fill(field, template, plain, true),
+    asHtml: (template: Template) => fill('html', template, (slot) => escapeHtml(plain(slot))),
+    /** The job's own words, so the job's language counts, whether or not we have it. */
+    textAsHtml(template: Template, locale: string | undefined): string {
+      const dir = directionOf(locale && parseTag(locale).script);
+      const start = locale === undefined ? '<p>' : `<p lang="${locale}" dir="${dir}">`;
+      const parts = template.map((part) => (typeof part === 'string' ? textAsHtml(part) : part));
+      return fill('text', [start, ...parts, '</p>'], (slot) =>
+        urls.has(slot.name)
+          ? anchor(plain(slot), dir === 'rtl' ? ' dir="ltr"' : '')
+          : textAsHtml(isolate(plain(slot), dir)),
+      );
+    },
+  };
+}
 
-  const textTemplate = content.text ?? builtInText(job, appName);
-  const text = withLinksApart(fill('text', textTemplate, plain), urls.values());
-  if (job.channel === 'sms') {
-    const { length, maxLength, encoding } = measureSms(text);
-    if (length > maxLength)
-      throw new Refusal('text', `makes an SMS of ${length} characters; the limit in ${encoding} is ${maxLength}`);
-    return { channel: 'sms', to, text };
+function checkSms(text: string): string {
+  const { length, maxLength, encoding } = measureSms(text);
+  if (length <= maxLength) return text;
+  throw new Refusal('text', `makes an SMS of ${length} characters; the limit in ${encoding} is ${maxLength}`);
+}
+
+/** `urls` holds a link for each name in `content.links`. `code` is a login request's. */
+export function renderMessage(
+  { channel, to, locale, content, link }: Letter,
+  urls: ReadonlyMap<string, string>,
+  settings: Settings,
+  code?: string,
+): Rendered {
+  const fill = fillerFor(content, urls, code);
+  const url = urls.get(MAIN_LINK) ?? '';
+  if (channel === 'sms') {
+    const own = content.text && withCodeLine(fill.asText('text', content.text), code, settings);
+    return { channel, to, text: checkSms(own ?? builtInSms(url, code, locale, settings)) };
   }
 
-  const subject = oneLine(fill('subject', content.subject ?? [], plain)) || `Your link to ${appName}`;
+  const words = wordsFor(settings, locale);
+  const builtIn = builtInMail(url, code, link, words);
+  const subject = oneLine(fill.asText('subject', content.subject ?? [])) || oneLine(builtIn.subject);
   if (subject.length > MAX_SUBJECT_LENGTH)
     throw new Refusal('subject', `is longer than ${MAX_SUBJECT_LENGTH} characters`);
-  const html = content.html
-    ? fill('html', content.html, (name) => escapeHtml(plain(name)))
-    : fill('text', htmlFromText(textTemplate), (name) => (urls.has(name) ? anchor : textAsHtml)(plain(name)));
-  return { channel: 'email', to, subject, text, html };
+  const ownText = content.text
+    ? fill.asText('text', content.text)
+    : content.textOfHtml && fill.asText('html', content.textOfHtml);
+  // A stack that never chose a language says nothing about the language of its jobs.
+  const ownLocale = locale ?? (settings.defaultLocale === 'en' ? undefined : settings.defaultLocale);
+  const ownHtml = content.html ? fill.asHtml(content.html) : content.text && fill.textAsHtml(content.text, ownLocale);
+  return {
+    channel,
+    to,
+    subject,
+    text: ownText ?? mailAsText(builtIn, words, settings),
+    html: ownHtml ?? mailAsHtml({ ...builtIn, subject }, words, settings),
+  };
 }

@@ -1,49 +1,107 @@
 import { Refusal } from '../../base/errors';
 import { nearestName } from '../../base/input';
 import { quote } from '../../base/text';
+import { BRACES, cleanName, type Delimiters, escapedPlaceholder } from './delimiters';
 
-/** Plain text at even positions, and names at odd ones. */
-export type Template = readonly string[];
+export interface Slot {
+  readonly name: string;
+  /** A link that stands in another URL's query, and so must be percent-encoded. */
+  readonly isInQuery?: boolean;
+}
 
-const PLACEHOLDER = /\{\{([^{}]{0,200})\}\}/;
+/** Plain text, and the slots that values go into. */
+export type Template = readonly (string | Slot)[];
 
-export const namesIn = (template: Template): string[] => template.filter((_, at) => at % 2 === 1);
+export const MAIN_LINK = 'link';
+const MAX_NAME_LENGTH = 200;
+/** An editor puts it before whatever does not look like a URL. */
+const ADDED_SCHEME = /(?:https?:|(?<=["'=]))\/\/$/i;
 
-export function parseTemplate(field: string, source: string, known: ReadonlySet<string>): Template {
-  if (source.includes('{{{'))
+export const isLinkName = (name: string) => name === MAIN_LINK || name.startsWith('links.');
+export const namesIn = (template: Template) => template.flatMap((part) => (typeof part === 'string' ? [] : part.name));
+
+function slotFor(field: string, written: string, known: ReadonlySet<string>, [open, close]: Delimiters): Slot {
+  const name = [written.trim(), cleanName(written)].find((spelling) => known.has(spelling));
+  if (name !== undefined) return { name };
+  const nearest = nearestName(written.trim(), [...known].slice(0, 1000));
+  throw new Refusal(
+    field,
+    `uses ${quote(open + written.trim() + close)}, which has no value; the nearest is ${quote(nearest)}`,
+  );
+}
+
+function split(field: string, source: string, known: ReadonlySet<string>, delimiters: Delimiters): Template {
+  const [open, close] = delimiters;
+  const parts: (string | Slot)[] = [];
+  let done = 0;
+  for (let at = source.indexOf(open); at >= 0; at = source.indexOf(open, done)) {
+    const ahead = source.slice(at + open.length, at + open.length + MAX_NAME_LENGTH + close.length);
+    const written = ahead.slice(0, ahead.indexOf(close));
+    if (!ahead.includes(close) || written.includes(open))
+      throw new Refusal(field, `has a ${quote(open)} with no ${quote(close)} to close it`);
+    parts.push(source.slice(done, at), slotFor(field, written, known, delimiters));
+    done = at + open.length + written.length + close.length;
+  }
+  return [...parts, source.slice(done)];
+}
+
+/** Finds `%7B%7Blink%7D%7D` and the like. Around a name that has no value, it is somebody's text. */
+function splitEscaped(text: string, known: ReadonlySet<string>, pattern: RegExp): Template {
+  const parts: (string | Slot)[] = [];
+  let done = 0;
+  for (const { 0: whole, 1: written = '', index } of text.matchAll(pattern)) {
+    const name = cleanName(written);
+    if (!known.has(name)) continue;
+    parts.push(text.slice(done, index), { name });
+    done = index + whole.length;
+  }
+  return [...parts, text.slice(done)];
+}
+
+function withoutAddedSchemes(template: Template): Template {
+  return template.map((part, at) => {
+    const next = template[at + 1];
+    const isBeforeLink = typeof part === 'string' && typeof next === 'object' && isLinkName(next.name);
+    return isBeforeLink ? part.replace(ADDED_SCHEME, '') : part;
+  });
+}
+
+/** Text and slots alternate, with text first and last. What editors do to a placeholder is undone. */
+export function parseTemplate(
+  field: string,
+  source: string,
+  known: ReadonlySet<string>,
+  delimiters = BRACES,
+): Template {
+  if (delimiters[0] === '{{' && source.includes('{{{'))
     throw new Refusal(field, 'uses "{{{": write {{name}}, since values are never inserted unescaped');
-  return source
-    .toWellFormed()
-    .split(PLACEHOLDER)
-    .map((part, at) => {
-      if (at % 2 === 0) {
-        if (!part.includes('{{')) return part;
-        throw new Refusal(field, 'has a "{{" with no "}}" to close it');
-      }
-      const name = part.trim();
-      if (known.has(name)) return name;
-      throw new Refusal(
-        field,
-        `uses ${quote(`{{${name}}}`)}, which has no value in data or links; the nearest is ${quote(nearestName(name, [...known].slice(0, 1000)))}`,
-      );
-    });
+  const pattern = escapedPlaceholder(delimiters);
+  return withoutAddedSchemes(
+    split(field, source.toWellFormed(), known, delimiters).flatMap((part) =>
+      typeof part === 'string' ? splitEscaped(part, known, pattern) : part,
+    ),
+  );
 }
 
 /** Values go in once and are never read as template. Undefined, with nothing built, if it would pass `maxBytes`. */
 export function fillTemplate(
   template: Template,
-  textOf: (name: string) => string,
+  textOf: (slot: Slot) => string,
   maxBytes: number,
+  { keepsLinksApart = false } = {},
 ): string | undefined {
-  const values = new Map<string, string>();
-  const parts: string[] = [];
+  const pieces: string[] = [];
   let bytes = 0;
-  for (const [at, part] of template.entries()) {
-    if (at % 2 === 1 && !values.has(part)) values.set(part, textOf(part));
-    const text = at % 2 === 1 ? (values.get(part) ?? '') : part;
-    bytes += Buffer.byteLength(text);
+  let isAfterLink = false;
+  for (const part of template) {
+    const text = typeof part === 'string' ? part : textOf(part);
+    if (text === '') continue;
+    // A letter or digit straight after a link would be read as part of it.
+    const piece = isAfterLink && /^[A-Za-z0-9]/.test(text) ? ` ${text}` : text;
+    isAfterLink = keepsLinksApart && typeof part !== 'string' && isLinkName(part.name);
+    bytes += Buffer.byteLength(piece);
     if (bytes > maxBytes) return undefined;
-    parts.push(text);
+    pieces.push(piece);
   }
-  return parts.join('');
+  return pieces.join('');
 }

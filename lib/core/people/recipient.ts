@@ -2,9 +2,7 @@ import { parsePhoneNumberFromString } from 'libphonenumber-js/min';
 import { Refusal } from '../../base/errors';
 import { readText } from '../../base/input';
 import { readMailbox } from '../../base/mailbox';
-
-/** Copying from a contacts app or a web page brings these invisible marks along. */
-const INVISIBLE = /[\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/g;
+import { withoutInvisible } from '../../base/text';
 
 function readPhoneNumber(field: string, written: string): string {
   const text = written
@@ -32,6 +30,6 @@ export function readRecipient(field: string, value: unknown): string {
     throw new Refusal(field, 'must be a string; a phone number starts with "+" and its country code');
   const written = readText(field, value);
   if (written.length > 500) throw new Refusal(field, 'is longer than 500 characters');
-  const text = written.replace(INVISIBLE, '');
+  const text = withoutInvisible(written);
   return text.includes('@') ? readMailbox(field, text).address : readPhoneNumber(field, text);
 }

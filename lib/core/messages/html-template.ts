@@ -1,0 +1,153 @@
+// Escaping keeps a value from becoming markup. These rules cover the places where escaping is not enough.
+import { Refusal } from '../../base/errors';
+import { quote } from '../../base/text';
+import { cleanName, type Delimiters, escapedPlaceholder } from './delimiters';
+import { htmlAsText } from './html-as-text';
+import { type Place, placesIn } from './html-places';
+import { isLinkName, namesIn, type Slot, type Template } from './template';
+
+const FIELD = 'html';
+const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|srcset|(?:form)?action|background|poster|cite|data|longdesc|ping)$/;
+const UNSAFE_SCHEME = /^(?:javascript|vbscript|data|file|blob):/i;
+const INLINE_IMAGE = /^data:image\/(?:png|jpeg|gif|webp)[;,]/i;
+/** One CSS value: nothing that ends it, and no function but a colour's. */
+const CSS_VALUE = /^(?:(?:rgb|hsl)a?\([\d\s.,%/]*\)|[^;(){}\\"'*]*)$/i;
+/** In a tag's or an attribute's name too, it reads as one more letter. */
+const STAND_IN = 'x';
+
+interface Section {
+  readonly place: Place | undefined;
+  readonly parts: Template;
+}
+
+/** Cuts the template at the edges of the places. A section with no place is markup. */
+function sectionsOf(template: Template): Section[] {
+  const slots: { at: number; slot: Slot }[] = [];
+  let html = '';
+  for (const part of template) {
+    if (typeof part !== 'string') slots.push({ at: html.length, slot: part });
+    html += typeof part === 'string' ? part : STAND_IN;
+  }
+  let [done, nextSlot] = [0, 0];
+  function takeUntil(end: number): Template {
+    const parts: (string | Slot)[] = [];
+    for (let next = slots[nextSlot]; next && next.at < end; next = slots[++nextSlot]) {
+      parts.push(html.slice(done, next.at), next.slot);
+      done = next.at + STAND_IN.length;
+    }
+    parts.push(html.slice(done, end));
+    done = Math.max(done, end);
+    return parts;
+  }
+  const sections = placesIn(html).flatMap((place) => [
+    { place: undefined, parts: takeUntil(place.start) },
+    { place, parts: takeUntil(place.end) },
+  ]);
+  return [...sections, { place: undefined, parts: takeUntil(html.length) }];
+}
+
+function forbiddenPlace(place: Place | undefined): string | undefined {
+  if (!place) return "a tag, outside any attribute's value";
+  const { tag, attribute } = place;
+  if (attribute === undefined) return tag === '' ? undefined : `<${tag}>`;
+  return /^(?:on|srcdoc$)/.test(attribute) || tag === 'script' ? `the attribute ${quote(attribute)}` : undefined;
+}
+
+const textOf = (part: string | Slot) => (typeof part === 'string' ? part : '');
+
+/** A link is the whole of a URL, or a value in its query. Anywhere else it would make a dead button. */
+function withLinksPlaced(parts: Template): Template {
+  let [isAtStart, isInQuery] = [true, false];
+  return parts.map((part) => {
+    const isLinkInside = typeof part !== 'string' && isLinkName(part.name) && !isAtStart;
+    if (isLinkInside && !isInQuery)
+      throw new Refusal(FIELD, `puts ${quote(part.name)} after other text in a URL; a link is a whole URL by itself`);
+    isAtStart &&= typeof part === 'string' && part.trim() === '';
+    isInQuery ||= textOf(part).includes('?');
+    return isLinkInside ? { ...part, isInQuery: true } : part;
+  });
+}
+
+function checkValues({ place, parts }: Section, data: ReadonlyMap<string, string>): void {
+  const attribute = place?.attribute ?? '';
+  const names = [...new Set(namesIn(parts))].filter((name) => data.has(name));
+  if (attribute === 'style') {
+    const name = names.find((each) => !CSS_VALUE.test(data.get(each) ?? ''));
+    if (name !== undefined) throw new Refusal(`data.${name}`, 'lands in a style, and is more than one plain value');
+  }
+  if (!URL_ATTRIBUTE.test(attribute) || names.length === 0) return;
+  let start = '';
+  for (const part of parts) {
+    if (start.length > 30) break;
+    // A browser skips spaces and control characters when it reads a scheme.
+    start += (typeof part === 'string' ? part : (data.get(part.name) ?? 'https:')).replace(/[\s\p{Cc}]/gu, '');
+  }
+  if (UNSAFE_SCHEME.test(start) && !(attribute === 'src' && INLINE_IMAGE.test(start)))
+    throw new Refusal(`data.${names[0]}`, `makes a ${start.split(':')[0]?.toLowerCase()}: URL in ${quote(attribute)}`);
+}
+
+function safeParts({ place, parts }: Section): Template {
+  const [name] = namesIn(parts);
+  if (name === undefined) return parts;
+  const forbidden = forbiddenPlace(place);
+  if (forbidden) throw new Refusal(FIELD, `puts ${quote(name)} in ${forbidden}, where a value would not stay text`);
+  if (place?.attribute === undefined) return parts;
+  const placed = URL_ATTRIBUTE.test(place.attribute) ? withLinksPlaced(parts) : parts;
+  if (!place.isBare) return placed;
+  return ['"', ...placed.map((part) => (typeof part === 'string' ? part.replaceAll('"', '&quot;') : part)), '"'];
+}
+
+/** What is left of a placeholder that an editor broke past mending: a dead button, or braces before the reader. */
+function refuseRemains(sections: readonly Section[], known: ReadonlySet<string>, delimiters: Delimiters): void {
+  const pattern = escapedPlaceholder(delimiters);
+  const buttons = sections.filter(({ place }) => place?.attribute === 'href');
+  for (const { parts } of buttons) {
+    const url = textOf(parts[0] ?? '')
+      .trim()
+      .replace(/^https?:\/\//i, '');
+    if (url.search(pattern) === 0 || /^\{\s*links?(?:\.[^{}]{1,100})?\s*\}$/i.test(cleanName(url)))
+      throw new Refusal(FIELD, `has a link to ${quote(url)}, which is no URL and no placeholder with a value`);
+  }
+  const shown = sections.filter(({ place }) => place?.tag === '').flatMap(({ parts }) => parts.map(textOf));
+  const names = [...shown.join('').matchAll(pattern)].map(([, written = '']) => cleanName(written));
+  const split = names.find((name) => known.has(name));
+  if (split !== undefined)
+    throw new Refusal(FIELD, `has tags inside the placeholder for ${quote(split)}: type it again`);
+}
+
+function joinTexts(parts: Template): Template {
+  const joined: (string | Slot)[] = [];
+  for (const part of parts) {
+    const last = joined.at(-1);
+    if (typeof part === 'string' && typeof last === 'string') joined[joined.length - 1] = last + part;
+    else joined.push(part);
+  }
+  return joined;
+}
+
+export interface HtmlTemplate {
+  /** With its bare attributes quoted. */
+  readonly template: Template;
+  /** Throws if a value would do more than be read where it lands. */
+  readonly checkData: (data: ReadonlyMap<string, string>) => void;
+  readonly asText: () => Template;
+}
+
+/** Throws if a placeholder stands where no value is safe. */
+export function readHtml(parsed: Template, known: ReadonlySet<string>, delimiters: Delimiters): HtmlTemplate {
+  const sections = sectionsOf(parsed);
+  refuseRemains(sections, known, delimiters);
+  const template = joinTexts(sections.flatMap(safeParts));
+  const filledAttributes = sections.filter(({ place, parts }) => place?.attribute !== undefined && parts.length > 1);
+  let text: Template | undefined;
+  return {
+    template,
+    checkData(data) {
+      for (const section of filledAttributes) checkValues(section, data);
+    },
+    asText() {
+      text ??= htmlAsText(template);
+      return text;
+    },
+  };
+}

@@ -1,0 +1,51 @@
+// Which of the languages that a stack has is shown to a reader.
+import { toLocale } from '../../base/locale';
+import type { Settings } from '../settings/settings';
+import type { Texts } from '../settings/texts';
+import { newMemory } from './memory';
+import { BUILT_IN } from './texts/built-in';
+import type { Catalog } from './texts/en';
+
+export interface Language {
+  readonly locale: string;
+  readonly catalog: Catalog;
+}
+
+export interface Tag {
+  readonly language: string;
+  /** Implied where it is not written: `zh-TW` is `Hant`. */
+  readonly script: string | undefined;
+  readonly region: string | undefined;
+}
+
+const rememberTag = newMemory<Tag>(200);
+
+/** `Intl` also knows the older and longer names: `iw` is `he`, and `deu` is `de`. */
+export function parseTag(locale: string): Tag {
+  return rememberTag(locale, () => {
+    const tag = new Intl.Locale(toLocale(locale) ?? 'und');
+    return { language: tag.language, script: tag.maximize().script, region: tag.region };
+  });
+}
+
+const listed = (catalogs: Readonly<Record<string, Catalog>>) =>
+  Object.entries(catalogs).map(([written, catalog]) => {
+    const locale = toLocale(written) ?? 'und';
+    return { locale, catalog, ...parseTag(locale) };
+  });
+const OURS = listed(BUILT_IN);
+
+/** The catalogs that a reader of `wanted` can read, nearest first. The team's own come before ours. */
+export function languagesFor(wanted: string | undefined, texts: Texts): Language[] {
+  const locale = toLocale(wanted ?? '');
+  if (locale === undefined) return [];
+  const { language, script, region } = parseTag(locale);
+  const readable = [...listed(texts), ...OURS].filter((tag) => tag.language === language && tag.script === script);
+  const distance = (tag: Tag) => (tag.region === undefined ? 1 : tag.region === region ? 0 : 2);
+  return readable.sort((a, b) => distance(a) - distance(b));
+}
+
+/** Every language that a stack can show, for a gallery. */
+export function localesOf({ texts }: Settings): string[] {
+  return [...new Set([...OURS, ...listed(texts())].map(({ locale }) => locale))];
+}

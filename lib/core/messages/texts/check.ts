@@ -1,0 +1,38 @@
+import { orRefusal, Refusal } from '../../../base/errors';
+import { unknownName } from '../../../base/input';
+import { toLocale } from '../../../base/locale';
+import { quote } from '../../../base/text';
+import type { Settings } from '../../settings/settings';
+import { languagesFor } from '../languages';
+import { namesIn, parseTemplate } from '../template';
+import { ENGLISH } from './en';
+
+const ORIGINALS = new Map<string, string>(Object.entries(ENGLISH));
+/** A message without one of these logs nobody in. Any other placeholder may be left out. */
+const ESSENTIAL = ['link', 'code'];
+
+export const placeholdersIn = (text: string) => [...text.matchAll(/\{\{(\w+)\}\}/g)].map(([, name = '']) => name);
+
+function checkText(language: string, key: string, text: string): void {
+  const original = ORIGINALS.get(key);
+  if (original === undefined) throw new Refusal(language, unknownName(key, [...ORIGINALS.keys()]).message);
+  const field = `${language}.${key}`;
+  if (text.trim() === '') throw new Refusal(field, 'is blank');
+  const given = placeholdersIn(original);
+  const used = namesIn(parseTemplate(field, text, new Set([...given, 'appName'])));
+  const lost = given.find((name) => ESSENTIAL.includes(name) && !used.includes(name));
+  if (lost) throw new Refusal(field, `must use {{${lost}}}`);
+}
+
+/** A key or a placeholder that is not ours, a message without its link, or a default language with no words. */
+export function textProblems({ texts, defaultLocale }: Pick<Settings, 'texts' | 'defaultLocale'>): string[] {
+  const problems = Object.entries(texts()).flatMap(([locale, catalog]) => {
+    if (toLocale(locale) === undefined) return `texts: ${quote(locale)} is not a language tag, such as "de" or "pt-BR"`;
+    return Object.entries(catalog).flatMap(([key, text]) => {
+      const result = orRefusal(() => checkText(`texts.${locale}`, key, text));
+      return result instanceof Refusal ? result.message : [];
+    });
+  });
+  if (languagesFor(defaultLocale, texts()).length > 0) return problems;
+  return [...problems, `defaultLocale: ${quote(defaultLocale)} is not built in: add its words to texts`];
+}

@@ -1,0 +1,56 @@
+// This loads every language. A click that only redirects must not import it.
+import type { Settings } from '../settings/settings';
+import { type Direction, directionOf, isolate } from './direction';
+import { formatDuration, formatWait } from './durations';
+import { languagesFor, parseTag } from './languages';
+import { newMemory } from './memory';
+import { ENGLISH, type TextKey } from './texts/en';
+
+type NamesIn<Text> = Text extends `${string}{{${infer Name}}}${infer Rest}` ? Name | NamesIn<Rest> : never;
+type Needed<Key extends TextKey> = Exclude<NamesIn<(typeof ENGLISH)[Key]>, 'appName'>;
+type Values<Key extends TextKey> = [Needed<Key>] extends [never] ? [] : [Readonly<Record<Needed<Key>, string>>];
+
+/** Everything that is said to one reader, as plain text. */
+export interface Words {
+  /** The language that is shown, which may not be the one asked for. */
+  readonly locale: string;
+  readonly dir: Direction;
+  /** `{{appName}}` is always known. */
+  readonly say: <Key extends TextKey>(key: Key, ...values: Values<Key>) => string;
+  /** "2 hours" */
+  readonly duration: (seconds: number) => string;
+  /** "in 2 hours" */
+  readonly inTime: (seconds: number) => string;
+}
+
+/** A mark beside a link would be taken for part of it, and a phone must find a code bare. Times are in our own script. */
+const NEVER_ISOLATED = ['link', 'code', 'duration', 'when'];
+
+const rememberDuration = newMemory<string>(200);
+
+/** In the first of the `wanted` languages that the stack has, or else in its default one. */
+export function wordsFor(
+  { appName, defaultLocale, texts }: Pick<Settings, 'appName' | 'defaultLocale' | 'texts'>,
+  ...wanted: readonly (string | undefined)[]
+): Words {
+  const chosen = wanted.map((locale) => languagesFor(locale, texts())).find((found) => found.length > 0) ?? [];
+  const languages = [...chosen, ...languagesFor(defaultLocale, texts()), ...languagesFor('en', texts())];
+  const locale = languages[0]?.locale ?? 'en';
+  const dir = directionOf(parseTag(locale).script);
+
+  function say(key: TextKey, given?: Readonly<Record<string, string>>): string {
+    const values = new Map(Object.entries({ appName, ...given }));
+    const text = languages.find(({ catalog }) => catalog[key] !== undefined)?.catalog[key] ?? ENGLISH[key];
+    return text.replace(/\{\{\s*(\w+)\s*\}\}/g, (_, name: string) => {
+      const value = values.get(name) ?? '';
+      return NEVER_ISOLATED.includes(name) ? value : isolate(value, dir);
+    });
+  }
+  return {
+    locale,
+    dir,
+    say: (key, ...[values]) => say(key, values),
+    duration: (seconds) => rememberDuration(`${locale} ${seconds}`, () => formatDuration(seconds, [locale, 'en'])),
+    inTime: (seconds) => formatWait(seconds, [locale, 'en']),
+  };
+}
