@@ -75,6 +75,11 @@ test.each([
   ['lower-case escapes', (url) => url.replace(/%[0-9A-F]{2}/g, (code) => code.toLowerCase())],
   ['fewer escapes', (url) => url.replace(/%(2F|3F|3D|5B|5D|2B)/g, decodeURIComponent)],
   ['an escaped path', (url) => url.replace('ada+1@', 'ada%2B1%40')],
+  ['every % escaped again', (url) => url.replaceAll('%', '%25')],
+  ['every % escaped again, and tracking', (url) => `${url.replaceAll('%', '%25')}&utm_source=a.`, '&utm_source=a'],
+  ['one decoding', decodeURIComponent],
+  ['one decoding, and tracking', (url) => decodeURIComponent(url).replace('&sig', '&utm_id=a&sig'), '&utm_id=a'],
+  ["a mailer's own campaign and locale", (url) => url.replace('?', '?campaign=x&locale=de&')],
   ['a slash before the query', (url) => url.replace('?', '/?')],
   [
     'a second redirect, user and expiry',
@@ -100,6 +105,52 @@ test.each([
 ])('a short link logs in with %s at its end', async (ending, tracking) =>
   expectLogin((await stack.link({ ...fields, kind: 'short' })) + ending, tracking),
 );
+
+const idOf = async (url) => (await stack.manage({ action: 'inspectLink', url })).linkId;
+
+test.each(['signed', 'short'])('a %s link that is folded anywhere logs in, under one id', async (kind) => {
+  const url = await stack.link({ user: 'auth0|7', redirect: '/a?b=%2F', kind });
+  const id = await idOf(url);
+  const folds = ['%0D', '%0A', '%20', '%0D%0A', '%0D%0A%20%20', '%250A'];
+  for (let at = stack.settings.linkBase.length + 1; at < url.length; at += kind === 'short' ? 1 : 2) {
+    // API Gateway itself refuses a path with half an escape in it.
+    if (at <= url.indexOf('?') && url.slice(at - 2, at).includes('%')) continue;
+    const fold = folds[at % (at > url.indexOf('signature=') + 9 ? 6 : 5)];
+    const reply = await stack.visitor().open(url.slice(0, at) + fold + url.slice(at));
+    expect([at, reply.location, stack.events().at(-1).linkId]).toEqual([at, `${stack.origin}/a?b=%2F`, id]);
+  }
+});
+
+test.each([
+  '/orders?id=7&tab=2',
+  '/r?sig=a%2Bb&x=1+2',
+  '/café?q=a b&p=100%',
+  '/caf%C3%A9?q=a%20b',
+  `/file?expires=1&once=1&redirect=%2Fx&signature=${'a'.repeat(64)}`,
+])('%s arrives whole when a click tracker decodes once or encodes twice', async (redirect) => {
+  const url = await stack.link({ user: 'auth0|7', redirect, claims: { team: 'R&D' }, locale: 'de', campaign: 'a' });
+  const id = await idOf(url);
+  for (const spelling of [new URL(decodeURIComponent(url)).href.replace('|', '%7C'), url.replaceAll('%', '%25')]) {
+    const ada = stack.visitor();
+    expect((await ada.open(spelling)).location).toBe(new URL(redirect, stack.origin).href);
+    expect([await ada.session(), await idOf(spelling)]).toMatchObject([
+      { user: 'auth0|7', claims: { team: 'R&D' } },
+      id,
+    ]);
+  }
+});
+
+test('a link cut at a decoded "#" gets the 403 page, with a way on', async () => {
+  const [cut] = decodeURIComponent(await stack.link({ redirect: '/docs#part-2' })).split('#');
+  expect(await stack.visitor().open(cut)).toMatchObject({ status: 403, body: expect.stringContaining('Go to') });
+});
+
+test('a single-use link is spent for every spelling', async () => {
+  const url = await stack.link({ once: true, redirect: '/a?b=1&c=2' });
+  expect((await stack.visitor().follow(decodeURIComponent(url))).status).toBe(302);
+  for (const spelling of [url, url.replaceAll('%', '%25'), `${url.slice(0, -9)}%0A${url.slice(-9)}`])
+    expect((await stack.visitor().open(spelling)).status).toBe(410);
+});
 
 test("tracking goes before the destination's fragment, and never over its own parameters", async () => {
   const url = await stack.link({ redirect: '/docs?utm_source=own#part-2' });
@@ -265,7 +316,7 @@ test('the work for one request is bounded, however it is damaged', () => {
     { length: 300 },
     (_, at) => `${['redirect', 'utm_x', 'x', 'nonce', 'signature'][at % 5]}=a+%2f?gclid=${at}?b&amp;`,
   ).join('');
-  expect([...signedQueryGuesses(`${query}).`)]).toHaveLength(32);
+  expect([...signedQueryGuesses(`redirect=%0A%20%252F&${query}).`)]).toHaveLength(64);
   expect([...signedQueryGuesses('expires=1&nonce=a&signature=b')]).toHaveLength(1);
 });
 

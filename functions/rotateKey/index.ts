@@ -1,4 +1,5 @@
 import { readEnvironment } from '../../lib/aws/environment';
+import { createTable } from '../../lib/aws/table';
 import { createVersionedSecret } from '../../lib/aws/versioned-secret';
 import { createHandler } from './handler';
 
@@ -6,5 +7,6 @@ const environment = readEnvironment(process.env);
 
 export const handler = createHandler({
   ...environment,
+  table: createTable(environment.deployment.tableName),
   secret: createVersionedSecret(environment.deployment.secretArn),
 });

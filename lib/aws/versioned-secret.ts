@@ -37,15 +37,15 @@ export function createVersionedSecret(SecretId: string): VersionedSecret {
   return {
     readPending,
     readCurrent: async () => {
-      const { VersionId = '', SecretString = '' } = await get({ VersionStage: 'AWSCURRENT' });
-      return { id: VersionId, text: SecretString };
+      const { VersionId = '', SecretString = '', VersionStages = [] } = await get({ VersionStage: 'AWSCURRENT' });
+      return { id: VersionId, text: SecretString, isPending: VersionStages.includes('AWSPENDING') };
     },
-    put: async ({ id, text }, stage) => {
+    put: async ({ id, text }, stages) => {
       const put = new PutSecretValueCommand({
         SecretId,
         ClientRequestToken: id,
         SecretString: text,
-        VersionStages: [stage],
+        VersionStages: [...stages],
       });
       await withDeadline(SERVICE, (options) => client.send(put, options));
     },

@@ -1,4 +1,8 @@
-/** A Cookie header, a Node or Express request, or a Fetch `Request`. */
+import type { Credentials } from '../../core/sessions/offered';
+
+type HeaderValue = string | readonly string[] | undefined;
+
+/** A Cookie header, a Node or Express request, or a Fetch `Request`. A request may carry a bearer token instead. */
 export type CookieSource =
   | string
   | null
@@ -6,13 +10,16 @@ export type CookieSource =
   | {
       readonly headers:
         | { get(name: string): string | null }
-        | { readonly cookie?: string | readonly string[] | undefined };
+        | { readonly cookie?: HeaderValue; readonly authorization?: HeaderValue };
     };
 
-export function cookieHeaderOf(source: CookieSource): string {
-  if (typeof source === 'string' || !source) return source ?? '';
+export function credentialsOf(source: CookieSource): Credentials {
+  if (typeof source === 'string' || !source) return { cookieHeader: source ?? '' };
   const { headers } = source;
   // A Node request may carry a header that is itself called "get".
-  if ('get' in headers && typeof headers.get === 'function') return headers.get('cookie') ?? '';
-  return 'cookie' in headers ? [headers.cookie ?? []].flat().join('; ') : '';
+  const read = (name: string): string =>
+    'get' in headers && typeof headers.get === 'function'
+      ? (headers.get(name) ?? '')
+      : [Reflect.get(headers, name) ?? []].flat().join('; ');
+  return { cookieHeader: read('cookie'), headers: { authorization: read('authorization') } };
 }

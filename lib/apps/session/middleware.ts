@@ -16,7 +16,7 @@ export interface MiddlewareOptions {
 }
 
 interface SessionRequest {
-  readonly headers: { readonly cookie?: string | undefined };
+  readonly headers: { readonly cookie?: string | undefined; readonly authorization?: string | undefined };
   autologin?: Session | undefined;
 }
 

@@ -1,27 +1,33 @@
 import type { KeyObject } from 'node:crypto';
+import { unescape as percentDecode } from 'node:querystring';
 import { orRefusal, Refusal } from '../../base/errors';
 import { trimEnd } from '../../base/text';
+import { toSec } from '../../base/time';
+import type { Pseudonyms } from '../ports/pseudonyms';
 import { readRow, type Table } from '../ports/table';
-import type { Settings } from '../settings/settings';
+import { type Settings, STRICT_LINK_LIFETIME_SEC } from '../settings/settings';
 import { encodePath } from '../signing/encoding';
 import { findKey } from '../signing/key-ring';
 import type { KeySource } from '../signing/key-source';
 import { isSignedBy } from '../signing/signature';
 import { offeredSignature, signedQueryGuesses, trackingOf } from './damage';
 import type { Tracking } from './destination';
-import type { AuthenticLink, StoredLink } from './link';
+import type { AuthenticLink, LinkFields, StoredLink } from './link';
+import { unmangled } from './mangling';
 import { CODE_LENGTH, linkIdOf } from './mint';
 import { linkRowKey } from './rows';
 import { readQuery } from './signed-query';
 
 /** API Gateway's own limit for a request line. */
 const MAX_LENGTH = 10_240;
-const SHORT_CODE = new RegExp(`^([A-Za-z0-9]{${CODE_LENGTH}})(?![A-Za-z0-9])`);
+/** A folded line may leave blanks inside it. */
+const SHORT_CODE = new RegExp(String.raw`^(?:\s*[A-Za-z0-9]){${CODE_LENGTH}}(?![A-Za-z0-9])`);
 
 export interface LinkContext {
   readonly settings: Settings;
   readonly keys: KeySource;
   readonly table: Table;
+  readonly pseudonyms: Pseudonyms;
   readonly nowMs: () => number;
 }
 
@@ -52,17 +58,35 @@ function findSignedText(
   query: string,
   signature: string,
   verifiers: readonly Verifier[],
-  linkBase: string,
+  settings: Settings,
 ) {
   if (verifiers.length === 0) return undefined;
+  const bases = [settings, ...settings.previousLinkBases];
   for (const signedQuery of signedQueryGuesses(query)) {
     for (const user of users) {
-      const text = `${linkBase}/${encodePath(user)}${signedQuery}`;
-      const verifier = verifiers.find(({ hmac }) => isSignedBy(hmac, text, signature));
-      if (verifier) return { user, signedQuery, keyId: verifier.id };
+      for (const { linkBase } of bases) {
+        const text = `${linkBase}/${encodePath(user)}${signedQuery}`;
+        const verifier = verifiers.find(({ hmac }) => isSignedBy(hmac, text, signature));
+        if (verifier) return { user, signedQuery, keyId: verifier.id };
+      }
     }
   }
   return undefined;
+}
+
+/** Users that the path may stand for, the one as written first. */
+function userGuesses(segment: string): string[] {
+  if (/^[\w.@|-]+$/.test(segment)) return [segment];
+  const written = trimEnd(segment, '/');
+  const users = [written.replaceAll(' ', '+'), ...unmangled(written), ...unmangled(percentDecode(written))];
+  // These stay unescaped in the signed text, where they could pass part of a query or another route off as the user.
+  return [...new Set([written, ...users])].filter((user) => !/^$|[%/?#]/.test(user) && user.isWellFormed());
+}
+
+/** A Laravel app's link cannot be refused when it is made, so `strict` is applied to it here. */
+function madeStrict(fields: LinkFields): LinkFields {
+  const lastSec = toSec(fields.issuedAtMs ?? 0) + STRICT_LINK_LIFETIME_SEC;
+  return { ...fields, once: true, expiresAtSec: Math.min(fields.expiresAtSec ?? Infinity, lastSec) };
 }
 
 async function authenticateSigned(
@@ -72,18 +96,16 @@ async function authenticateSigned(
   context: LinkContext,
 ): Promise<Authentication> {
   const { keys, settings } = context;
-  const written = trimEnd(segment, '/');
-  // These stay unescaped in the signed text, where they could pass part of a query or another route off as the user.
-  if (/^$|[%/?#]/.test(written) || !written.isWellFormed()) return { status: 'invalid', reason: 'forged' };
-  const users = written.includes(' ') ? [written, written.replaceAll(' ', '+')] : [written];
-  const find = (verifiers: readonly Verifier[]) =>
-    findSignedText(users, query, signature, verifiers, settings.linkBase);
+  const users = userGuesses(segment);
+  if (users.length === 0) return { status: 'invalid', reason: 'forged' };
+  const find = (verifiers: readonly Verifier[]) => findSignedText(users, query, signature, verifiers, settings);
 
   const found = find((await keys.ring()).verifying) ?? find((await keys.laravelKeys()).map((hmac) => ({ hmac })));
   if (!found) return { status: 'invalid', reason: 'forged' };
   const fields = orRefusal(() => readQuery(found.user, found.signedQuery, context.nowMs()));
   if (fields instanceof Refusal) return { status: 'invalid', reason: 'malformed', detail: fields.message };
-  const link = { id: linkIdOf(signature), kind: 'signed', keyId: found.keyId, ...fields } as const;
+  const bounded = settings.strict && found.keyId === undefined ? madeStrict(fields) : fields;
+  const link = { id: linkIdOf(signature), kind: 'signed', keyId: found.keyId, ...bounded } as const;
   return { status: 'authentic', link, tracking: trackingOf(query) };
 }
 
@@ -107,8 +129,9 @@ export async function authenticate(segment: string, query: string, context: Link
     return { status: 'invalid', reason: 'malformed', detail: 'It is too long.' };
   const signature = offeredSignature(query);
   if (signature) return authenticateSigned(segment, query, signature, context);
-  const code = SHORT_CODE.exec(segment)?.[1];
-  if (!code) return { status: 'invalid', reason: 'incomplete' };
+  const written = SHORT_CODE.exec(segment) ?? SHORT_CODE.exec(percentDecode(segment));
+  if (!written) return { status: 'invalid', reason: 'incomplete' };
   // A mailer that joins with "&" and no "?" leaves its tracking in the path.
-  return authenticateStored(linkIdOf(code), trackingOf(`${segment.slice(CODE_LENGTH)}&${query}`), context);
+  const tracking = trackingOf(`${written.input.slice(written[0].length)}&${query}`);
+  return authenticateStored(linkIdOf(written[0].replace(/\s/g, '')), tracking, context);
 }

@@ -3,11 +3,13 @@ import { randomId } from '../../base/ids';
 import { refuseUnknownFields } from '../../base/input';
 import { isObject } from '../../base/json';
 import { optionalIso } from '../../base/time';
+import { keyForNewLinks } from '../signing/promise';
 import type { LinkContext } from './authenticate';
 import { expiryMs } from './link';
 import { fieldsFor, isBornDead, LINK_REQUEST_FIELDS, readLinkRequest } from './link-request';
 import { type MintedLink, mintLink } from './mint';
 import { type CreatedLink, MAX_LINKS_PER_CALL } from './replies';
+import { refuseOversized } from './reply-size';
 import { linkRow } from './rows';
 
 function readEntriesOf(input: unknown): unknown[] {
@@ -26,16 +28,18 @@ function describe(result: MintedLink | Refusal): CreatedLink | ErrorReply {
 /** One result for each entry, in order. Only short links are stored. */
 export async function createLinks(
   input: unknown,
-  { settings, keys, table, nowMs }: LinkContext,
+  context: LinkContext,
 ): Promise<{ links: (CreatedLink | ErrorReply)[] }> {
+  const { settings, table, nowMs } = context;
   const entries = readEntriesOf(input);
   const atMs = nowMs();
-  const { signing } = await keys.ring();
+  const signing = await keyForNewLinks(context);
   const mint = (entry: unknown) => {
     if (!isObject(entry)) throw new Refusal('links', 'each entry must be an object with a user');
     refuseUnknownFields(entry, LINK_REQUEST_FIELDS);
     const request = readLinkRequest(entry, 'signed', settings, atMs);
     if (isBornDead(request, atMs)) throw new Refusal('expiresAt', 'has passed');
+    refuseOversized('redirect', request.redirect, request, settings);
     return mintLink(fieldsFor(request, atMs, atMs), request.kind, randomId(), signing, settings.linkBase);
   };
   const results = entries.map((entry) => orRefusal(() => mint(entry)));

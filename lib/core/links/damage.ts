@@ -5,15 +5,20 @@ import { isCleanText, splitOnce } from '../../base/text';
 import { compareBytes, encodeQueryPart } from '../signing/encoding';
 import { readSignedQuery } from '../signing/received-url';
 import type { Tracking } from './destination';
-import { LINK_PARAMETER } from './signed-query';
+import { escapedAgain, unmangled } from './mangling';
+import { LINK_PARAMETER_NAMES } from './signed-query';
 
-const MAX_GUESSES = 32;
+const MAX_GUESSES = 64;
 const MAX_PIECES = 120;
 const MAX_TRACKING_PARAMETERS = 10;
 const MAX_TRACKING_LENGTH = 200;
 
 const TRACKER_NAME = String.raw`utm_\w*|\w*clid|mc_[ce]id|_hs\w+|__hs\w+|mkt_tok|_ga|_gl|_kx|igshid|vero_\w+|[gw]braid|s_cid`;
 const TRACKER = new RegExp(`^(${TRACKER_NAME})$`, 'i');
+const LAST_TRACKERS = new RegExp(`(?:[&?](?:${TRACKER_NAME})=[^&?]*){1,${MAX_TRACKING_PARAMETERS}}$`, 'i');
+const LINK_PARAMETER = new RegExp(String.raw`^(?:claims\[.*|${LINK_PARAMETER_NAMES})$`, 's');
+/** Ours, but also among the names that mailers add. */
+const COMMON_NAMES = [['campaign'], ['locale'], ['campaign', 'locale']];
 const MARK_BEFORE_TRACKER = new RegExp(String.raw`\?(?=(?:${TRACKER_NAME})=)`, 'gi');
 const ESCAPED_AMPERSAND = /&(?:amp(?:;|%3B))+|\\u0026/gi;
 /** Punctuation, symbols and spaces in any script, and the invisible marks that messengers add. */
@@ -65,8 +70,9 @@ function selections(pieces: readonly Piece[]): Piece[][] {
   const unsigned = pieces.filter(({ name }) => name !== 'signature');
   const ours = unsigned.filter(({ name }) => LINK_PARAMETER.test(name));
   const names = ours.map(({ name }) => name);
+  const firstOfEach = ours.filter(({ name }, at) => names.indexOf(name) === at);
   return [
-    ours.filter(({ name }, at) => names.indexOf(name) === at),
+    firstOfEach,
     unsigned.filter(({ name }) => !TRACKER.test(name)),
     pieces.slice(
       0,
@@ -77,6 +83,7 @@ function selections(pieces: readonly Piece[]): Piece[][] {
     ),
     ours.filter(({ name }, at) => names.lastIndexOf(name) === at),
     unsigned,
+    ...COMMON_NAMES.map((added) => firstOfEach.filter(({ name }) => !added.includes(name))),
   ];
 }
 
@@ -99,32 +106,47 @@ function* spellings(pieces: readonly Piece[]): Generator<string> {
   }
 }
 
+/** Before the last signature, with and without the trackers that may have been put there. */
+function signedParts(query: string): string[] {
+  const joined = query.replace(ESCAPED_AMPERSAND, '&');
+  const part = joined.slice(0, Math.max(0, joined.lastIndexOf('&signature=')));
+  return [part, part.replace(LAST_TRACKERS, '')];
+}
+
+function* repairs(query: string): Generator<string> {
+  const texts = unmangled(query);
+  const choices = texts.flatMap(splittings).map(selections);
+  for (let rank = 0; choices[0]?.[rank]; rank++) {
+    for (const choice of choices) yield* spellings(choice[rank] ?? []);
+    if (rank === 0) for (const part of texts.flatMap(signedParts)) yield* escapedAgain(part);
+  }
+}
+
 /** Queries that may have been signed, each led by `?` unless empty. The first is the query as received. */
 export function* signedQueryGuesses(query: string): Generator<string> {
   const asReceived = readSignedQuery(query).signed;
   yield asReceived;
   const tried = new Set([asReceived]);
-  const choices = splittings(query).map(selections);
-  for (let rank = 0; choices[0]?.[rank]; rank++) {
-    for (const choice of choices) {
-      for (const spelling of spellings(choice[rank] ?? [])) {
-        const guess = spelling && `?${spelling}`;
-        if (tried.has(guess)) continue;
-        yield guess;
-        if (tried.add(guess).size >= MAX_GUESSES) return;
-      }
-    }
+  for (const repair of repairs(query)) {
+    const guess = repair && `?${repair}`;
+    if (tried.has(guess)) continue;
+    yield guess;
+    if (tried.add(guess).size >= MAX_GUESSES) return;
   }
 }
 
-/** The last whole signature in the query, less whatever stuck to its end. */
+/** Blanks may stand inside it, and anything but a letter or digit after it. */
+const SIGNATURE = /(?:^|[&?;]|\\u0026)signature=((?: *[0-9a-f]){64})(?![0-9A-Za-z])/g;
+
+/** The last whole signature in the query, less whatever got into it or stuck to its end. */
 export function offeredSignature(query: string): string | undefined {
   const undamaged = /&signature=([0-9a-f]{64})$/.exec(query);
   if (undamaged) return undamaged[1];
-  const plain = query.includes('%')
-    ? query.replace(/%(3[0-9b]|[67][0-9a-f])/gi, (escaped) => percentDecode(escaped))
-    : query;
-  return [...plain.matchAll(/(?:^|[&?;]|\\u0026)signature=([0-9a-f]{64})(?![0-9A-Za-z])/g)].at(-1)?.[1];
+  const found = unmangled(query).flatMap((text) => {
+    const plain = text.replace(/%(20|3[0-9b]|[67][0-9a-f])/gi, (escaped) => percentDecode(escaped));
+    return [...plain.matchAll(SIGNATURE)].slice(-1);
+  });
+  return found[0]?.[1]?.replaceAll(' ', '');
 }
 
 export function trackingOf(query: string): Tracking {

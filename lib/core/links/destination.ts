@@ -5,7 +5,7 @@ import type { Settings } from '../settings/settings';
 import { encodeQueryPart } from '../signing/encoding';
 
 const MAX_CHARACTERS = 2000;
-/** With the cookie beside it, a longer Location would pass the header limits of API Gateway and of most proxies. */
+/** The most that any link may hold. A new link has less room: see reply-size.ts. */
 const MAX_ENCODED_LENGTH = 8000;
 
 /** `utm_*` names and values that a mailer added to a link. */
@@ -31,6 +31,9 @@ export function resolveDestination(field: string, redirect: string | undefined, 
     throw new Refusal(field, 'must be a path that starts with one "/", or an http(s) URL on an allowed origin');
   }
   if (!settings.destinationOrigins.includes(url.origin)) {
+    // An app that served its own links has moved with them.
+    if (settings.previousLinkBases.some(({ linkOrigin }) => linkOrigin === url.origin))
+      return resolveDestination(field, settings.appOrigin + url.href.slice(url.origin.length), settings);
     throw new Refusal(
       field,
       `leads to ${url.origin.slice(0, 100)}, which is not appUrl's origin or in allowedRedirectOrigins`,

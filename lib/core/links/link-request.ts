@@ -60,6 +60,12 @@ function readLife(
   throw new Refusal('expiresAt', `is further off than maxLinkLifetime, ${describeDuration(lifetimeSec)}`);
 }
 
+function readOnce(field: string, value: unknown, { strict }: Settings): boolean {
+  const once = optional(field, value, readBoolean) ?? strict;
+  if (once || !strict) return once;
+  throw new Refusal(field, 'cannot be false under the strict setting');
+}
+
 function readKind(field: string, value: unknown): LinkKind {
   const kind = readText(field, value).trim().toLowerCase();
   if (kind === 'signed' || kind === 'short') return kind;
@@ -70,14 +76,14 @@ export function readLinkRequest(
   input: JsonObject,
   defaultKind: LinkKind,
   settings: Settings,
-  nowMs = Date.now(),
+  nowMs = Infinity,
 ): LinkRequest {
   return {
     user: readIdentifier('user', input.user),
     redirect: optional('redirect', input.redirect, (field, value) => readDestination(field, value, settings)),
     claims: readClaims('claims', input.claims),
     ...readLife(input, settings, nowMs),
-    once: optional('once', input.once, readBoolean) ?? false,
+    once: readOnce('once', input.once, settings),
     kind: optional('kind', input.kind, readKind) ?? defaultKind,
     locale: optional('locale', input.locale, readLocale),
     campaign: optional('campaign', input.campaign, readCampaignName),

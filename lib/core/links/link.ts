@@ -43,6 +43,8 @@ export interface ResendOffer {
 export interface StoredLink {
   readonly link: AuthenticLink;
   readonly jobId?: string | undefined;
+  /** The pseudonym of the address that it went to. */
+  readonly toHash?: string | undefined;
   readonly resend?: ResendOffer | undefined;
 }
 

@@ -37,9 +37,10 @@ function shortCode(key: Key, seed: string, fields: LinkFields): string {
 /** The same arguments give the same link, which is how a retry repeats a link that was never stored. */
 export function mintLink(fields: LinkFields, kind: LinkKind, seed: string, key: Key, linkBase: string): MintedLink {
   if (kind === 'signed' && survivesInPath(fields.user)) {
-    const text = `${linkBase}/${fields.user}${writeQuery(fields, hashId('nonce', seed).slice(0, NONCE_LENGTH))}`;
-    const signature = sign(key.hmac, text);
-    const url = `${text}&signature=${signature}`;
+    const query = writeQuery(fields, hashId('nonce', seed).slice(0, NONCE_LENGTH));
+    const signature = sign(key.hmac, `${linkBase}/${fields.user}${query}`);
+    // Laravel signs a "|" as it is, but no URL may hold one. API Gateway decodes it again.
+    const url = `${linkBase}/${fields.user.replaceAll('|', '%7C')}${query}&signature=${signature}`;
     if (url.length <= MAX_SIGNED_LENGTH)
       return { url, link: { ...fields, id: linkIdOf(signature), kind, keyId: key.id } };
   }

@@ -21,6 +21,8 @@ export interface LinkReport {
   readonly redirect?: string | undefined;
   readonly claims?: Claims | undefined;
   readonly once?: boolean | undefined;
+  readonly locale?: string | undefined;
+  readonly campaign?: string | undefined;
   readonly issuedAt?: string | null | undefined;
   readonly expiresAt?: string | null | undefined;
   readonly spentAt?: string | null | undefined;

@@ -24,6 +24,7 @@ function lifeOf({ lifetimeSec, endsAtSec = Infinity }: ResendOffer, settings: Se
 
 /** The job fields that ask for the same link again, within today's settings. */
 export function resendFields(link: AuthenticLink, offer: ResendOffer, settings: Settings, nowMs: number): JsonObject {
-  const { user, redirect, claims, once, kind, locale, campaign } = link;
+  const { user, redirect, claims, kind, locale, campaign } = link;
+  const once = link.once || settings.strict;
   return { user, redirect, claims, once, kind, locale, campaign, from: offer.from, ...lifeOf(offer, settings, nowMs) };
 }

@@ -1,18 +1,21 @@
 import { hashId } from '../../base/ids';
+import { fields, number } from '../../base/shape';
 import { type Clock, toSec } from '../../base/time';
 import { type RowKey, type Rows, readRow, row, rowKind, type Table } from '../ports/table';
+import type { AuthenticLink } from './link';
 
 /** A link made just before the revocation, on a machine whose clock runs ahead, must still count as earlier. */
 const CLOCK_SKEW_MS = 1000;
 
-const revokedUserKey = rowKind<{ readonly cutoffMs: number }>('revoked-user');
-const revokedLinkKey = rowKind<{ readonly atMs: number }>('revoked-link');
-export const revokedCampaignKey = rowKind<{ readonly atMs: number }>('revoked-campaign');
+const revokedUserKey = rowKind('revoked-user', fields({ cutoffMs: number }));
+const revokedLinkKey = rowKind('revoked-link', fields({ atMs: number }));
+export const revokedCampaignKey = rowKind('revoked-campaign', fields({ atMs: number }));
 export const userRevocationKey = (user: string) => revokedUserKey(hashId('user', user));
 
 /** What revocation needs to know of a link, or of the link behind a session. */
 export interface Revocable {
-  readonly id: string;
+  /** Absent while a job has no link yet. */
+  readonly id?: string | undefined;
   readonly user: string;
   readonly issuedAtMs?: number | undefined;
   readonly firstLinkId?: string | undefined;
@@ -20,12 +23,12 @@ export interface Revocable {
 }
 
 export interface Revocation {
-  readonly of: 'link' | 'user';
+  readonly of: 'link' | 'campaign' | 'user';
   readonly atMs: number;
 }
 
 function linkKeys({ id, firstLinkId }: Pick<Revocable, 'id' | 'firstLinkId'>) {
-  return (firstLinkId === undefined ? [id] : [id, firstLinkId]).map(revokedLinkKey);
+  return [id, firstLinkId].filter((one) => one !== undefined).map(revokedLinkKey);
 }
 
 export function revocationKeys(link: Revocable): RowKey[] {
@@ -46,7 +49,7 @@ export function findRevocation(link: Revocable, rows: Rows): Revocation | undefi
     .find(Boolean);
   if (ofLink) return { of: 'link', atMs: ofLink.atMs };
   const ofCampaign = link.campaign && rows.get(revokedCampaignKey(link.campaign));
-  if (ofCampaign) return { of: 'link', atMs: ofCampaign.atMs };
+  if (ofCampaign) return { of: 'campaign', atMs: ofCampaign.atMs };
   return findUserRevocation(link.user, link.issuedAtMs, rows);
 }
 
@@ -63,7 +66,7 @@ export async function revokeUser(user: string, table: Table, clock: Clock): Prom
 
 /** Revoking a resend revokes its first link too, which could otherwise ask for another. */
 export async function revokeLink(
-  link: Pick<Revocable, 'id' | 'firstLinkId'>,
+  link: Pick<AuthenticLink, 'id' | 'firstLinkId'>,
   table: Table,
   nowMs: number,
 ): Promise<void> {

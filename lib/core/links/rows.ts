@@ -1,15 +1,38 @@
+import { fields, flag, mapOf, maybe, number, oneOf, text } from '../../base/shape';
 import { DAY_MS } from '../../base/time';
 import { type Row, row, rowKind } from '../ports/table';
 import { expiryMs, type StoredLink } from './link';
 
-export interface Spending {
-  /** A hash of the form's attempt id. */
-  readonly attempt: string;
-  readonly atMs: number;
-}
+/** A link as every row holds it. These names are stored, so they stay whatever becomes of `AuthenticLink`. */
+export const storedLinkShape = fields({
+  id: text,
+  kind: oneOf('signed', 'short'),
+  keyId: maybe(text),
+  user: text,
+  redirect: maybe(text),
+  claims: mapOf(text),
+  once: flag,
+  expiresAtSec: maybe(number),
+  issuedAtMs: maybe(number),
+  firstLinkId: maybe(text),
+  locale: maybe(text),
+  campaign: maybe(text),
+});
 
-export const linkRowKey = rowKind<StoredLink>('link');
-export const spentRowKey = rowKind<Spending>('spent');
+const offerShape = fields({
+  jobKey: text,
+  untilMs: number,
+  lifetimeSec: maybe(number),
+  endsAtSec: maybe(number),
+  from: maybe(text),
+});
+
+export const linkRowKey = rowKind(
+  'link',
+  fields({ link: storedLinkShape, jobId: maybe(text), toHash: maybe(text), resend: maybe(offerShape) }),
+);
+/** `attempt` is a hash of the form's attempt id. */
+export const spentRowKey = rowKind('spent', fields({ attempt: text, atMs: number }));
 
 /**
  * How long a row outlives its link. Without its row a short link would say "invalid" where it should say "expired"

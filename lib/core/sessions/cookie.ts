@@ -6,14 +6,17 @@ const MAX_NAMESAKES = 4;
 export interface CookieScope {
   readonly linkOrigin: string;
   readonly cookieDomain?: string | undefined;
+  /** Without its prefix. */
+  readonly cookieName?: string | undefined;
 }
 
 const isSecure = ({ linkOrigin }: CookieScope) => linkOrigin.startsWith('https:');
 
 /** The prefix makes browsers refuse a namesake set over http or, for `__Host-`, by a sibling host. */
 export function cookieName(scope: CookieScope): string {
-  if (!isSecure(scope)) return 'autologin';
-  return scope.cookieDomain ? '__Secure-autologin' : '__Host-autologin';
+  const name = scope.cookieName ?? 'autologin';
+  if (!isSecure(scope)) return name;
+  return scope.cookieDomain ? `__Secure-${name}` : `__Host-${name}`;
 }
 
 /** Lax, because a Strict cookie is not sent to the page that a click in webmail lands on. */

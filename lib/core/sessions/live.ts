@@ -1,3 +1,4 @@
+import { fields, number } from '../../base/shape';
 import { DAY_MS } from '../../base/time';
 import type { LinkContext } from '../links/authenticate';
 import { findRevocation, type Revocable, revocationKeys } from '../links/revocation';
@@ -9,7 +10,7 @@ import { openSession } from './token';
 /** The most that `sessionLifetime` can ever have been. */
 const LONGEST_SESSION_MS = 400 * DAY_MS;
 
-export const endedKey = rowKind<{ readonly atMs: number }>('ended');
+export const endedKey = rowKind('ended', fields({ atMs: number }));
 
 /** What decides whether an authentic, unexpired session still stands. */
 export type SessionFacts = Pick<

@@ -4,7 +4,7 @@ import { toSec } from '../../base/time';
 import type { AuthenticLink } from '../links/link';
 import type { Settings } from '../settings/settings';
 import type { Key, KeyRing } from '../signing/key-ring';
-import { isSessionPayload, type LoginMethod, type SessionPayload } from './payload';
+import { isIssuedBy, isSessionPayload, type LoginMethod, type SessionPayload } from './payload';
 
 /** JWTs carry the two halves of an ECDSA signature side by side, not in DER. */
 const dsaEncoding = 'ieee-p1363';
@@ -39,6 +39,7 @@ export function signSession(
     link_issued_ms: link.issuedAtMs,
     first_link_id: link.firstLinkId,
     campaign: link.campaign,
+    strict: settings.strict || undefined,
   };
   const text = `${headerOf(key)}.${encode(payload)}`;
   return `${text}.${sign('sha256', Buffer.from(text), { key: key.sessionKeys().privateKey, dsaEncoding }).toString('base64url')}`;
@@ -61,7 +62,5 @@ export function openSession(
 
   const payload = parseObject(Buffer.from(body, 'base64url').toString());
   if (!isSessionPayload(payload)) return undefined;
-  return payload.iss === settings.linkBase && payload.aud === settings.appOrigin && toSec(nowMs) < payload.exp
-    ? payload
-    : undefined;
+  return isIssuedBy(payload, settings) && toSec(nowMs) < payload.exp ? payload : undefined;
 }

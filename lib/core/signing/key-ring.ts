@@ -14,10 +14,15 @@ export interface Key {
   readonly hmac: KeyObject;
   /** Derived on first use, which most keys of a ring never see. */
   readonly sessionKeys: () => SessionKeyPair;
+  /** As the ring records them, with Infinity for what it leaves out. */
+  readonly keptForSec: number;
+  readonly verifiesUntilMs: number;
 }
 
 export interface KeyRing {
   readonly signing: Key;
+  /** The signing key, except in the minutes after a rotation. */
+  readonly newest: Key;
   /** The signing key first, since it made most links. */
   readonly verifying: readonly Key[];
 }
@@ -41,22 +46,29 @@ function deriveSessionKeys(hmac: KeyObject, kid: string): SessionKeyPair {
   return { privateKey, publicKey: createPublicKey(privateKey), publicJwk: { ...jwk, kid, alg: 'ES256', use: 'sig' } };
 }
 
-export function openKey(text: string): Key {
+export function openKey(
+  text: string,
+  { keptForSec = Infinity, verifiesUntilMs = Infinity }: Omit<StoredKey, 'key'> = {},
+): Key {
   const hmac = hmacKey(text);
   const id = derive(hmac, 'key id', 8).toString('hex');
   let pair: SessionKeyPair | undefined;
-  return { id, hmac, sessionKeys: () => (pair ??= deriveSessionKeys(hmac, id)) };
+  return { id, hmac, keptForSec, verifiesUntilMs, sessionKeys: () => (pair ??= deriveSessionKeys(hmac, id)) };
 }
 
 /** Which key signs and which verify depends on the time, so a ring is opened once and asked on every use. */
 export function openRing([newest, ...previous]: StoredRing): (nowMs: number) => KeyRing {
-  const open = (stored: StoredKey) => ({ ...stored, opened: openKey(stored.key) });
+  const open = (stored: StoredKey) => ({ ...stored, opened: openKey(stored.key, stored) });
   const first = open(newest);
   const all = [first, ...previous.map(open)];
   return (nowMs) => {
     const live = all.filter(({ verifiesUntilMs = Infinity }) => nowMs <= verifiesUntilMs);
     const signing = (live.find(({ signsFromMs = 0 }) => signsFromMs <= nowMs) ?? first).opened;
-    return { signing, verifying: [signing, ...live.map(({ opened }) => opened).filter((key) => key !== signing)] };
+    return {
+      signing,
+      newest: first.opened,
+      verifying: [signing, ...live.map(({ opened }) => opened).filter((key) => key !== signing)],
+    };
   };
 }
 

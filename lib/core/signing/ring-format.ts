@@ -5,6 +5,8 @@ export interface StoredKey {
   readonly key: string;
   /** Until then the key only verifies. Absent: it signs at once. */
   readonly signsFromMs?: number | undefined;
+  /** The longest life, when the key was made, of what it signs. Absent: unbounded, or not known. */
+  readonly keptForSec?: number | undefined;
   /** Absent: it verifies for good. */
   readonly verifiesUntilMs?: number | undefined;
 }
@@ -26,7 +28,12 @@ function readTime(value: unknown): number | undefined {
 
 function readKey(value: unknown): StoredKey {
   if (!isObject(value) || typeof value.key !== 'string' || value.key.length < MIN_KEY_LENGTH) throw unreadable();
-  return { key: value.key, signsFromMs: readTime(value.signsFromMs), verifiesUntilMs: readTime(value.verifiesUntilMs) };
+  return {
+    key: value.key,
+    signsFromMs: readTime(value.signsFromMs),
+    keptForSec: readTime(value.keptForSec),
+    verifiesUntilMs: readTime(value.verifiesUntilMs),
+  };
 }
 
 /** The newest key stands at the top level, because CloudFormation can generate only a top-level field. */

@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { AutologinError } from '../../base/errors';
 import { hashId } from '../../base/ids';
+import type { Table } from '../ports/table';
 import { keyRetentionSec, type Settings } from '../settings/settings';
 import { JWKS_MAX_AGE_SEC, KEY_CACHE_MS, SIGNING_DELAY_MS } from './cache-times';
-import { openRing } from './key-ring';
+import { openKey, openRing } from './key-ring';
+import { promisedSec } from './promise';
 import { formatRing, parseRing, type StoredRing } from './ring-format';
 
 /** The longest a published key can stay unseen: our cache, then an app's, and a minute for stale reads and skew. */
@@ -14,11 +16,14 @@ export interface SecretVersion {
   readonly text: string;
 }
 
+type Stage = 'AWSPENDING' | 'AWSCURRENT';
+
 export interface VersionedSecret {
-  readonly readCurrent: () => Promise<SecretVersion>;
+  /** A finished rotation may leave its version pending as well as current. */
+  readonly readCurrent: () => Promise<SecretVersion & { readonly isPending: boolean }>;
   /** Undefined unless this version has a value and is still the pending one. */
   readonly readPending: (id: string) => Promise<string | undefined>;
-  readonly put: (version: SecretVersion, stage: 'AWSPENDING' | 'AWSCURRENT') => Promise<void>;
+  readonly put: (version: SecretVersion, stages: readonly Stage[]) => Promise<void>;
   readonly promote: (id: string, currentId: string) => Promise<void>;
   readonly clearPending: (id: string) => Promise<void>;
 }
@@ -26,6 +31,7 @@ export interface VersionedSecret {
 export interface RotationContext {
   readonly secret: VersionedSecret;
   readonly settings: Settings;
+  readonly table: Table;
   readonly nowMs: () => number;
 }
 
@@ -33,19 +39,23 @@ export function newKey(): string {
   return randomBytes(32).toString('hex');
 }
 
-function withKey([retiring, ...retired]: StoredRing, key: string, { settings, nowMs }: RotationContext): StoredRing {
+async function withNewKey(
+  [retiring, ...retired]: StoredRing,
+  { settings, table, nowMs }: RotationContext,
+): Promise<string> {
+  const retentionSec = await promisedSec(openKey(retiring.key, retiring), settings, table);
   const signsFromMs = nowMs() + SIGNING_DELAY_MS;
-  const retentionSec = keyRetentionSec(settings);
   const verifiesUntilMs = retentionSec === undefined ? undefined : signsFromMs + retentionSec * 1000;
   const stillNeeded = retired.filter((old) => (old.verifiesUntilMs ?? Infinity) >= nowMs());
-  return [{ key, signsFromMs }, { ...retiring, verifiesUntilMs }, ...stillNeeded];
+  const added = { key: newKey(), signsFromMs, keptForSec: keyRetentionSec(settings) };
+  return formatRing([added, { ...retiring, keptForSec: undefined, verifiesUntilMs }, ...stillNeeded]);
 }
 
 async function createSecret(token: string, context: RotationContext): Promise<void> {
   const { secret } = context;
   const current = await secret.readCurrent();
   if (isFinished(token, current) || (await secret.readPending(token)) !== undefined) return;
-  await secret.put({ id: token, text: formatRing(withKey(parseRing(current.text), newKey(), context)) }, 'AWSPENDING');
+  await secret.put({ id: token, text: await withNewKey(parseRing(current.text), context) }, ['AWSPENDING']);
 }
 
 /** Saving a schedule runs this step alone, with no new key: then the current ring is what is tested. */
@@ -70,10 +80,12 @@ async function finishSecret(token: string, context: RotationContext): Promise<vo
     // A rotation that resumes late would sign before the caches knew its key, and one that was overtaken by an
     // emergency would bring dropped keys back. Either adds its key to today's ring instead.
     const isSound = basedOn?.key === ring[0].key && (added.signsFromMs ?? 0) >= nowMs() + CACHES_FOLLOW_MS;
-    if (isSound) await secret.promote(token, current.id);
-    else await secret.put({ id: rebuiltId(token), text: formatRing(withKey(ring, newKey(), context)) }, 'AWSCURRENT');
+    if (isSound) return secret.promote(token, current.id);
+    await secret.put({ id: rebuiltId(token), text: await withNewKey(ring, context) }, ['AWSCURRENT']);
   }
-  await secret.clearPending(token);
+  // Secrets Manager may count a rotation as failed if AWSPENDING is taken off its current version. Left on any other
+  // version, it blocks the next rotation.
+  if (current.id !== token) await secret.clearPending(token);
 }
 
 /** One of Secrets Manager's four steps. Each may be run again at any time. */
@@ -87,7 +99,9 @@ export async function runRotationStep(step: string, token: string, context: Rota
 }
 
 /** Replaces the whole ring, readable or not, with one new key. Every link and session ends. */
-export async function dropAllKeys(token: string, { secret }: RotationContext): Promise<void> {
-  if ((await secret.readCurrent()).id === token) return;
-  await secret.put({ id: token, text: formatRing([{ key: newKey() }]) }, 'AWSCURRENT');
+export async function dropAllKeys(token: string, { secret, settings }: RotationContext): Promise<void> {
+  const current = await secret.readCurrent();
+  if (current.id === token) return;
+  const text = formatRing([{ key: newKey(), keptForSec: keyRetentionSec(settings) }]);
+  await secret.put({ id: token, text }, current.isPending ? ['AWSCURRENT', 'AWSPENDING'] : ['AWSCURRENT']);
 }

@@ -8,6 +8,9 @@ interface StoredSecret {
   readonly values: Map<string, string>;
   /** The version that holds each stage. */
   readonly stages: Map<string, string>;
+  /** The version that a call of its own last took AWSPENDING from. */
+  unmarked?: string | undefined;
+  rotatedAtSec?: number;
 }
 
 interface Input {
@@ -45,8 +48,9 @@ function putValue(
   secret: StoredSecret,
   { ClientRequestToken: id, SecretString, VersionStages = ['AWSCURRENT'] }: Input,
 ): LocalReply {
-  if ((secret.values.get(id) ?? SecretString) !== SecretString)
-    return awsError(400, 'ResourceExistsException', 'That version has another value.');
+  const existing = secret.values.get(id);
+  if (existing === SecretString) return json(200, { VersionId: id });
+  if (existing !== undefined) return awsError(400, 'ResourceExistsException', 'That version has another value.');
   secret.values.set(id, SecretString);
   for (const stage of VersionStages) moveStage(secret, stage, id);
   return json(200, { VersionId: id });
@@ -61,11 +65,13 @@ function updateStage(
     return awsError(400, 'InvalidParameterException', 'That stage is on another version.');
   if (MoveToVersionId) moveStage(secret, VersionStage, MoveToVersionId);
   else secret.stages.delete(VersionStage);
+  if (!MoveToVersionId && VersionStage === 'AWSPENDING') secret.unmarked = RemoveFromVersionId;
   return json(200, {});
 }
 
 function describe(secret: StoredSecret): LocalReply {
   return json(200, {
+    LastRotatedDate: secret.rotatedAtSec,
     VersionIdsToStages: Object.fromEntries([...secret.stages.values()].map((id) => [id, stagesOf(secret, id)])),
   });
 }
@@ -73,11 +79,29 @@ function describe(secret: StoredSecret): LocalReply {
 export function secretsStandIn(invokeRotation: (event: object) => Promise<unknown>): StandIn {
   const secrets = new Map<string, StoredSecret>();
 
-  async function rotate(secret: StoredSecret, { SecretId, ClientRequestToken }: Input): Promise<LocalReply> {
+  /** The caller is not told how it went. AWS's guide warns that taking AWSPENDING off may count as a failure. */
+  async function runSteps(secret: StoredSecret, SecretId: string, token: string): Promise<void> {
     // The real service marks the version as pending before it has a value.
-    secret.stages.set('AWSPENDING', ClientRequestToken);
-    for (const Step of ROTATION_STEPS) await invokeRotation({ Step, SecretId, ClientRequestToken });
-    return json(200, { VersionId: ClientRequestToken });
+    secret.stages.set('AWSPENDING', token);
+    try {
+      for (const Step of ROTATION_STEPS) await invokeRotation({ Step, SecretId, ClientRequestToken: token });
+    } catch {
+      return;
+    }
+    if (secret.stages.get('AWSCURRENT') === token && secret.unmarked !== token) secret.rotatedAtSec = Date.now() / 1000;
+  }
+
+  async function rotate(secret: StoredSecret, { SecretId, ClientRequestToken }: Input): Promise<LocalReply> {
+    const pending = secret.stages.get('AWSPENDING');
+    const unfinished = pending === secret.stages.get('AWSCURRENT') ? undefined : pending;
+    await runSteps(secret, SecretId, unfinished ?? ClientRequestToken);
+    return unfinished
+      ? awsError(
+          400,
+          'InvalidRequestException',
+          "A previous rotation isn't complete. That rotation will be reattempted.",
+        )
+      : json(200, { VersionId: ClientRequestToken });
   }
 
   const operations = new Map<string, (secret: StoredSecret, input: Input) => LocalReply | Promise<LocalReply>>(
