@@ -1,7 +1,26 @@
+import { SQSClient } from '@aws-sdk/client-sqs';
+import type { Context } from 'aws-lambda';
+import { createSweep } from '../../lib/aws/dead-letters';
 import { replyOrRefusal } from '../../lib/aws/direct-invoke';
+import { createHistoryTable } from '../../lib/aws/history-table';
 import { createLinkContext } from '../../lib/aws/link-context';
+import { PATIENT_CLIENT } from '../../lib/aws/table-calls';
+import { createFindRows } from '../../lib/aws/table-scan';
 import { manage } from '../../lib/core/manage/manage';
 
-const context = createLinkContext(process.env);
+/** A long erasure stops with this share of its time left, to finish the step that it is on. */
+const RESERVE = 0.25;
 
-export const handler = (event: unknown) => replyOrRefusal(() => manage(event, context));
+const linkContext = createLinkContext(process.env);
+const { tableName, historyTableName = '', deadLetterQueueUrl } = linkContext.deployment;
+const context = {
+  ...linkContext,
+  history: createHistoryTable(historyTableName),
+  findRows: createFindRows(tableName),
+  sweepDeadLetters: createSweep(new SQSClient({ ...PATIENT_CLIENT, useQueueUrlAsEndpoint: false }), deadLetterQueueUrl),
+};
+
+export function handler(event: unknown, lambda: Pick<Context, 'getRemainingTimeInMillis'>) {
+  const stopAtMs = context.nowMs() + lambda.getRemainingTimeInMillis() * (1 - RESERVE);
+  return replyOrRefusal(() => manage(event, { ...context, hasTime: () => context.nowMs() < stopAtMs }));
+}

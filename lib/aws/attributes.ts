@@ -22,6 +22,6 @@ function fromAttribute({ S, N, BOOL, NULL, L, M }: AttributeValue): unknown {
   return S ?? BOOL ?? (N === undefined ? (L?.map(fromAttribute) ?? (M && fromItem(M))) : Number(N));
 }
 
-export function fromItem(item: Item): object {
+export function fromItem(item: Item): Record<string, unknown> {
   return Object.fromEntries(Object.entries(item).map(([name, value]) => [name, fromAttribute(value)]));
 }

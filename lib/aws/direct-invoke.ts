@@ -1,13 +1,16 @@
 import { describeError, type ErrorReply, errorReply, Refusal } from '../base/errors';
 import { redact } from '../base/redact';
 
+/** Lambda logs a thrown error with all its fields, so only its redacted text goes on. */
+export function throwRedacted(error: unknown): never {
+  throw new Error(redact(describeError(error)));
+}
+
 /** A refusal is a reply. An outage is thrown, so that Lambda counts it and an asynchronous caller is retried. */
 export async function replyOrRefusal<Reply>(run: () => Promise<Reply>): Promise<Reply | ErrorReply> {
   try {
     return await run();
   } catch (error) {
-    if (error instanceof Refusal) return errorReply(error.code, error.message);
-    // Lambda logs a thrown error with all its fields, so only its redacted text goes on.
-    throw new Error(redact(describeError(error)));
+    return error instanceof Refusal ? errorReply(error.code, error.message) : throwRedacted(error);
   }
 }

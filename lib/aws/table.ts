@@ -1,49 +1,20 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import {
   BatchGetItemCommand,
-  BatchWriteItemCommand,
   DeleteItemCommand,
   DynamoDBClient,
   PutItemCommand,
   UpdateItemCommand,
-  type WriteRequest,
 } from '@aws-sdk/client-dynamodb';
-import { errorField } from '../base/errors';
 import { chunks } from '../base/lists';
 import { type Condition, checkRow, type Row, type RowKey, rowsOf, type Table, ttlSecOf } from '../core/ports/table';
 import { fromItem, type Item, toItem } from './attributes';
 import { QUICK_CLIENT, withDeadline } from './deadline';
+import { conditionally, untilDone, writeAll } from './table-calls';
 
 const MAX_READ_KEYS = 100;
-const MAX_WRITE_ROWS = 25;
-const PARALLEL_WRITES = 8;
-const MAX_ROUNDS = 6;
+const PARALLEL_REMOVALS = 25;
 
 const itemOf = ({ key, fields, ttlSec }: Row): Item => toItem({ ...fields, pk: key, ttl: ttlSec });
-
-/** A batch call can succeed and leave some of its work undone. A row that was not read is never "no such row". */
-async function untilDone<Work>(
-  work: Work[],
-  round: (work: Work[], options: { abortSignal: AbortSignal }) => Promise<Work[] | undefined>,
-): Promise<void> {
-  await withDeadline('DynamoDB', async (options) => {
-    let left = work;
-    for (let tries = 0; left.length > 0; tries++) {
-      if (tries === MAX_ROUNDS)
-        throw Object.assign(new Error('DynamoDB left keys unprocessed.'), { name: 'ThrottlingException' });
-      if (tries > 0) await sleep(10 * 2 ** tries);
-      left = (await round(left, options)) ?? [];
-    }
-  });
-}
-
-/** Undefined when the condition did not hold. */
-function conditionally<T>(call: (options: { abortSignal: AbortSignal }) => Promise<T>): Promise<T | undefined> {
-  return withDeadline('DynamoDB', call).catch((error: unknown) => {
-    if (errorField(error, 'name') === 'ConditionalCheckFailedException') return undefined;
-    throw error;
-  });
-}
 
 function expressionOf(condition: Condition) {
   const values = 'isBelow' in condition ? [condition.isBelow] : [...new Set(condition.isOneOf)];
@@ -77,20 +48,12 @@ export function createTable(TableName: string): Table {
   }
 
   async function write(rows: readonly Row[]) {
-    const writeChunk = (chunk: Row[]) =>
-      untilDone<WriteRequest>(
-        chunk.map((row) => ({ PutRequest: { Item: itemOf(row) } })),
-        async (requests, options) => {
-          const reply = await client.send(
-            new BatchWriteItemCommand({ RequestItems: { [TableName]: requests } }),
-            options,
-          );
-          return reply.UnprocessedItems?.[TableName];
-        },
-      );
     const distinct = [...new Map(rows.map((row) => [row.key, row])).values()];
-    for (const wave of chunks(chunks(distinct, MAX_WRITE_ROWS), PARALLEL_WRITES))
-      await Promise.all(wave.map(writeChunk));
+    await writeAll(
+      client,
+      TableName,
+      distinct.map((row) => ({ PutRequest: { Item: itemOf(row) } })),
+    );
   }
 
   async function writeIf(row: Row, condition: Condition) {
@@ -124,7 +87,7 @@ export function createTable(TableName: string): Table {
       withDeadline('DynamoDB', (options) =>
         client.send(new DeleteItemCommand({ TableName, Key: { pk: { S: key } } }), options),
       );
-    for (const wave of chunks([...new Set(keys)], MAX_WRITE_ROWS)) await Promise.all(wave.map(removeOne));
+    for (const wave of chunks([...new Set(keys)], PARALLEL_REMOVALS)) await Promise.all(wave.map(removeOne));
   }
 
   // A booking that the SDK repeats after a lost reply wastes its time, which errs on the slow side.

@@ -1,20 +1,17 @@
-import { unescape as percentDecode } from 'node:querystring';
 import { orRefusal, Refusal } from '../../base/errors';
+import { isId } from '../../base/ids';
+import { isBlank, readText } from '../../base/input';
+import type { JsonObject } from '../../base/json';
 import { optionalIso } from '../../base/time';
-import {
-  type Authentication,
-  authenticate,
-  authenticateStored,
-  type InvalidLink,
-  type LinkContext,
-} from '../links/authenticate';
+import { type Authentication, authenticateStored, type InvalidLink, type LinkContext } from '../links/authenticate';
 import { resolveDestination } from '../links/destination';
 import { type AuthenticLink, expiryMs, type LinkReference } from '../links/link';
+import { authenticateUrl } from '../links/locate';
 import type { LinkReport } from '../links/replies';
 import { findRevocation, isLinkIdRevoked } from '../links/revocation';
 import { linkRowKey, spentRowKey } from '../links/rows';
 import { historyKeys, linkStatus } from '../links/state';
-import { splitUrl } from '../signing/received-url';
+import { unwrap } from './unwrap';
 
 const INVALID_REASONS: Readonly<Record<InvalidLink['reason'], string>> = {
   forged:
@@ -41,17 +38,21 @@ export function explainInvalid({ reason, detail }: InvalidLink): string {
   return detail ? `${INVALID_REASONS[reason]} ${detail}` : INVALID_REASONS[reason];
 }
 
+export function readReference({ url, linkId }: JsonObject): LinkReference {
+  if (isBlank(url) === isBlank(linkId)) throw new Refusal('url', 'give exactly one of url and linkId');
+  if (isBlank(linkId)) return { url: readText('url', url) };
+  const id = readText('linkId', linkId).trim().toLowerCase();
+  if (isId(id)) return { linkId: id };
+  throw new Refusal('linkId', 'must be 32 hex digits, as createLinks and the audit log give it');
+}
+
 export async function findLink(reference: LinkReference, context: LinkContext): Promise<Authentication> {
   if ('linkId' in reference) return authenticateStored(reference.linkId, [], context);
-  // A link copied out of HTML source would otherwise end at this entity's "#".
-  const { path, query } = splitUrl(reference.url.trim().replace(/&#(0*38|x26);/gi, '&'));
-  const prefix = `${context.settings.basePath}/`;
-  const at = path.indexOf(prefix);
-  return authenticate(at < 0 ? '' : percentDecode(path.slice(at + prefix.length)), query, context);
+  return authenticateUrl(unwrap(reference.url), context);
 }
 
 function describe(link: AuthenticLink): Omit<LinkReport, 'status' | 'reason'> {
-  const { id, kind, user, redirect, claims, once, firstLinkId } = link;
+  const { id, kind, user, redirect, claims, once, firstLinkId, locale, campaign } = link;
   return {
     linkId: id,
     kind,
@@ -61,6 +62,8 @@ function describe(link: AuthenticLink): Omit<LinkReport, 'status' | 'reason'> {
     claims,
     once,
     firstLinkId,
+    locale,
+    campaign,
     issuedAt: optionalIso(link.issuedAtMs),
     expiresAt: optionalIso(expiryMs(link)),
     note: link.issuedAtMs === undefined ? NO_ISSUE_TIME : undefined,

@@ -1,50 +1,8 @@
 // What `manage` answers about people and campaigns. Times are ISO 8601.
 
-export type EventType =
-  | 'sent'
-  | 'failed'
-  | 'dropped'
-  | 'delivered'
-  | 'bounced'
-  | 'complained'
-  | 'requested'
-  | 'login'
-  | 'logout'
-  | 'refused'
-  | 'resent'
-  | 'revoked';
+import type { HistoryEvent } from '../people/history/events';
 
-/** The `detail` of an event on the bus. */
-export interface BusEvent {
-  /** The same each time that one event is delivered. */
-  readonly id: string;
-  readonly time: string;
-  readonly type: EventType;
-  readonly reason?: string | undefined;
-  /** Masked if it is itself an address. Then `userHash` ties its events together. */
-  readonly user?: string | undefined;
-  readonly userHash?: string | undefined;
-  readonly jobId?: string | undefined;
-  readonly linkId?: string | undefined;
-  readonly firstLinkId?: string | undefined;
-  readonly campaign?: string | undefined;
-  readonly channel?: string | undefined;
-  readonly messageId?: string | undefined;
-  readonly willRetry?: boolean | undefined;
-  readonly via?: string | undefined;
-  readonly amr?: string | undefined;
-  readonly sessionId?: string | undefined;
-  readonly actor?: string | undefined;
-}
-
-export interface HistoryEvent extends BusEvent {
-  readonly detail?: string | undefined;
-  /** Masked. */
-  readonly to?: string | undefined;
-  readonly ip?: string | undefined;
-  readonly forwardedFor?: string | undefined;
-  readonly userAgent?: string | undefined;
-}
+export type { BusEvent, EventType, HistoryEvent } from '../people/history/events';
 
 export interface HistoryPage {
   /** Newest first. */

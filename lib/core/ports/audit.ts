@@ -40,7 +40,7 @@ export function lineOf(event: AnyEvent, id: string, atMs: number, pseudonyms: Ps
     campaign: event.campaign,
     user,
     // An id that is itself an address is masked, so this is what finds that user's lines.
-    userHash: event.user && user !== event.user ? pseudonyms.user(event.user) : undefined,
+    userHash: event.userHash ?? (event.user && user !== event.user ? pseudonyms.user(event.user) : undefined),
     channel: event.channel,
     to: event.to && maskAddresses(event.to),
     toHash: event.to ? pseudonyms.address(event.to) : event.toHash,

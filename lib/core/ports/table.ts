@@ -30,6 +30,16 @@ export function checkRow<T extends object>(key: RowKey<T>, stored: object): T {
   }
 }
 
+/** For work that decides nobody's way in, and that one damaged row must not stop. */
+export function unlessDamaged<T>(get: () => T): T | undefined {
+  try {
+    return get();
+  } catch (error) {
+    if (error instanceof AutologinError && error.code === 'bad-row') return undefined;
+    throw error;
+  }
+}
+
 export interface Row {
   readonly key: RowKey;
   readonly fields: object;

@@ -17,6 +17,8 @@ export interface EventFields extends Visitor {
   readonly issuedAtMs?: number | undefined;
   readonly campaign?: string | undefined;
   readonly user?: string | undefined;
+  /** The user's pseudonym, where `user` comes masked out of history. */
+  readonly userHash?: string | undefined;
   readonly channel?: string | undefined;
   /** Logged masked, beside its pseudonym. */
   readonly to?: string | undefined;

@@ -1,7 +1,7 @@
 import type { EventFields } from './fields';
 
 export interface RevokedEvent
-  extends Pick<EventFields, 'user' | 'linkId' | 'issuedAtMs' | 'sessionId' | 'campaign' | 'actor'> {
+  extends Pick<EventFields, 'user' | 'userHash' | 'linkId' | 'issuedAtMs' | 'sessionId' | 'campaign' | 'actor'> {
   readonly event: 'revoked';
   readonly reason: 'user' | 'link' | 'session' | 'erased' | 'campaign' | 'campaign-cancelled' | 'all-keys';
 }
@@ -13,4 +13,10 @@ export interface ErrorEvent extends Pick<EventFields, 'jobId' | 'messageId'> {
   readonly detail: string;
 }
 
-export type OperationEvent = RevokedEvent | ErrorEvent;
+/** `createLinks` made a link with an `id` or a `to`, for a message of the team's own. */
+export interface CreatedEvent
+  extends Pick<EventFields, 'user' | 'linkId' | 'jobId' | 'to' | 'channel' | 'issuedAtMs' | 'campaign'> {
+  readonly event: 'created';
+}
+
+export type OperationEvent = CreatedEvent | RevokedEvent | ErrorEvent;

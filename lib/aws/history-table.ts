@@ -1,0 +1,90 @@
+import { DynamoDBClient, PutItemCommand, QueryCommand, type QueryCommandInput } from '@aws-sdk/client-dynamodb';
+import {
+  type FoundItem,
+  HISTORY_INDEX,
+  type HistoryItem,
+  type HistoryTable,
+  type ItemKey,
+  type Range,
+} from '../core/ports/history';
+import { fromItem, type Item, toItem } from './attributes';
+import { withDeadline } from './deadline';
+import { conditionally, PAGE_DEADLINE_MS, PATIENT_CLIENT, writeAll } from './table-calls';
+
+const itemOf = ({ pk, sk, alias, fields, ttlSec }: HistoryItem) => toItem({ ...fields, pk, sk, alias, ttl: ttlSec });
+
+const distinct = <T extends ItemKey>(items: readonly T[]) => [
+  ...new Map(items.map((item) => [`${item.pk} ${item.sk}`, item])).values(),
+];
+
+function queryOf(range: Range, values?: object) {
+  const byAlias = 'alias' in range;
+  return {
+    ...(byAlias ? { IndexName: HISTORY_INDEX.name } : { ConsistentRead: true }),
+    KeyConditionExpression: '#partition = :partition AND sk BETWEEN :from AND :to',
+    ExpressionAttributeNames: { '#partition': byAlias ? HISTORY_INDEX.partition : 'pk' },
+    ExpressionAttributeValues: toItem({
+      ':partition': byAlias ? range.alias : range.pk,
+      ':from': range.from,
+      ':to': range.to,
+      ...values,
+    }),
+  };
+}
+
+export function createHistoryTable(TableName: string): HistoryTable {
+  const client = new DynamoDBClient(PATIENT_CLIENT);
+
+  async function* pages(input: Omit<QueryCommandInput, 'TableName'>) {
+    let ExclusiveStartKey: Item | undefined;
+    do {
+      const query = new QueryCommand({ ...input, TableName, ExclusiveStartKey });
+      const page = await withDeadline('DynamoDB', (options) => client.send(query, options), PAGE_DEADLINE_MS);
+      yield page;
+      ExclusiveStartKey = page.LastEvaluatedKey;
+    } while (ExclusiveStartKey);
+  }
+
+  return {
+    write: (items) =>
+      writeAll(
+        client,
+        TableName,
+        distinct(items).map((item) => ({ PutRequest: { Item: itemOf(item) } })),
+      ),
+    remove: (keys) =>
+      writeAll(
+        client,
+        TableName,
+        distinct(keys).map(({ pk, sk }) => ({ DeleteRequest: { Key: toItem({ pk, sk }) } })),
+      ),
+    async writeOver(item, rank) {
+      const put = new PutItemCommand({
+        TableName,
+        Item: { ...itemOf(item), ...toItem({ rank }) },
+        ConditionExpression: 'attribute_not_exists(pk) OR #rank < :rank',
+        ExpressionAttributeNames: { '#rank': 'rank' },
+        ExpressionAttributeValues: toItem({ ':rank': rank }),
+      });
+      await conditionally((options) => client.send(put, options));
+    },
+    async read(range, limit) {
+      const found: FoundItem[] = [];
+      for await (const { Items = [] } of pages({ ...queryOf(range), ScanIndexForward: false, Limit: limit })) {
+        for (const item of Items) found.push({ ...fromItem(item), pk: item.pk?.S ?? '', sk: item.sk?.S ?? '' });
+        if (found.length >= (limit ?? Infinity)) break;
+      }
+      return found.slice(0, limit);
+    },
+    async count(range, kind) {
+      let total = 0;
+      const query = {
+        ...queryOf(range, { ':kind': kind }),
+        FilterExpression: 'kind = :kind',
+        Select: 'COUNT',
+      } as const;
+      for await (const { Count = 0 } of pages(query)) total += Count;
+      return total;
+    },
+  };
+}

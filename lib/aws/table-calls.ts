@@ -1,0 +1,49 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { BatchWriteItemCommand, type DynamoDBClient, type WriteRequest } from '@aws-sdk/client-dynamodb';
+import { errorField } from '../base/errors';
+import { chunks } from '../base/lists';
+import { withDeadline } from './deadline';
+
+const MAX_WRITE_ROWS = 25;
+const PARALLEL_WRITES = 8;
+const MAX_ROUNDS = 6;
+
+/** A page of a scan or a query reads up to a megabyte, and nobody waits at a page for it. */
+export const PAGE_DEADLINE_MS = 20_000;
+export const PATIENT_CLIENT = {
+  requestHandler: { connectionTimeout: 1000, requestTimeout: 8000, throwOnRequestTimeout: true },
+};
+
+/** A batch call can succeed and leave some of its work undone. A row that was not read is never "no such row". */
+export async function untilDone<Work>(
+  work: Work[],
+  round: (work: Work[], options: { abortSignal: AbortSignal }) => Promise<Work[] | undefined>,
+): Promise<void> {
+  await withDeadline('DynamoDB', async (options) => {
+    let left = work;
+    for (let tries = 0; left.length > 0; tries++) {
+      if (tries === MAX_ROUNDS)
+        throw Object.assign(new Error('DynamoDB left keys unprocessed.'), { name: 'ThrottlingException' });
+      if (tries > 0) await sleep(10 * 2 ** tries);
+      left = (await round(left, options)) ?? [];
+    }
+  });
+}
+
+/** Undefined when the condition did not hold. */
+export function conditionally<T>(call: (options: { abortSignal: AbortSignal }) => Promise<T>): Promise<T | undefined> {
+  return withDeadline('DynamoDB', call).catch((error: unknown) => {
+    if (errorField(error, 'name') === 'ConditionalCheckFailedException') return undefined;
+    throw error;
+  });
+}
+
+/** DynamoDB refuses a batch that names one key twice. */
+export async function writeAll(client: DynamoDBClient, tableName: string, all: readonly WriteRequest[]): Promise<void> {
+  const writeChunk = (chunk: WriteRequest[]) =>
+    untilDone(chunk, async (requests, options) => {
+      const reply = await client.send(new BatchWriteItemCommand({ RequestItems: { [tableName]: requests } }), options);
+      return reply.UnprocessedItems?.[tableName];
+    });
+  for (const wave of chunks(chunks(all, MAX_WRITE_ROWS), PARALLEL_WRITES)) await Promise.all(wave.map(writeChunk));
+}

@@ -1,0 +1,23 @@
+import type { Clock } from '../../base/time';
+import type { LinkContext } from '../links/authenticate';
+import type { Audit } from '../ports/audit';
+import type { FindRows, SweepDeadLetters } from '../ports/erasure';
+import type { HistoryTable } from '../ports/history';
+import type { Pseudonyms } from '../ports/pseudonyms';
+import type { Deployment } from '../settings/deployment';
+
+export interface ManageContext extends LinkContext, Clock {
+  readonly deployment: Deployment;
+  readonly audit: Audit;
+  readonly pseudonyms: Pseudonyms;
+  readonly history: HistoryTable;
+  readonly findRows: FindRows;
+  readonly sweepDeadLetters: SweepDeadLetters;
+  /** False once the function is near its timeout. */
+  readonly hasTime: () => boolean;
+}
+
+export interface ActionContext extends ManageContext {
+  /** Who ordered it, in the caller's own words. */
+  readonly actor: string | undefined;
+}
