@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import express from 'express';
 import fc from 'fast-check';
 import { createSigner, InvalidSignatureError, signed } from '../dist/signed-url';
+import { readSignedQuery } from '../lib/core/signing/received-url';
 import vectors from './fixtures/laravel-vectors.json';
 import { rawRequest } from './support/visitor';
 
@@ -101,4 +102,19 @@ test('the middleware lets a good link through Express, and passes on a 403 for a
   expect((await open(signer.temporarySignedRoute('/mail/unsubscribe/42', new Date(5000)))).status).toBe(403);
   expect(errors.map((error) => error instanceof InvalidSignatureError && error.reason)).toEqual(['invalid', 'expired']);
   server.close();
+});
+
+test('the quick way through a usual query gives what the long way gives', () => {
+  const piece = fc.constantFrom(
+    ...'expires=1 expires=2 expires expires[0]=1 xexpires=3 a=expires=4 signature=b a=? a=b'.split(' '),
+    '',
+  );
+  const end = fc.constantFrom('', '%61', '&a', '&expires=9', '&signature=').map((start) => start.padEnd(64, 'a'));
+  fc.assert(
+    fc.property(fc.array(piece, { maxLength: 4 }), end, (pieces, signature) => {
+      const query = `${pieces.join('&')}&signature=${signature}`;
+      expect(readSignedQuery(query)).toEqual(readSignedQuery(query, () => false));
+    }),
+    { seed: 5, numRuns: 1500 },
+  );
 });

@@ -14,6 +14,18 @@ export type RouteParameters = Readonly<Record<string, Parameter>>;
 const SLOT = /\{(\w+)(?::\w+)?(\??)\}/g;
 const NUMERIC_NAME = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
 
+const MAX_KNOWN_TEMPLATES = 500;
+const knownTemplates = new Map<string, readonly string[]>();
+
+/** Text, then a slot's name and its "?", then text again, and so on. */
+function partsOf(template: string): readonly string[] {
+  const known = knownTemplates.get(template);
+  if (known) return known;
+  const parts = template.split(SLOT);
+  if (knownTemplates.size < MAX_KNOWN_TEMPLATES) knownTemplates.set(template, parts);
+  return parts;
+}
+
 function slotText(name: string, value: Parameter, isOptional: boolean): string {
   if (value === undefined || value === null || value === '') {
     if (isOptional) return '';
@@ -24,6 +36,7 @@ function slotText(name: string, value: Parameter, isOptional: boolean): string {
 }
 
 function checkedPath(filled: string): string {
+  if (/^\/[\w-][\w/-]*$/.test(filled)) return trimEnd(filled, '/');
   // Laravel signs all three, but the link then fails its own check or never expires.
   if (/[?#]|\{.*\}|(^|\/)\.\.?(\/|$)/s.test(filled)) {
     throw invalidRoute('A path cannot hold "?", "#", "{…}" or a dot segment; pass that value as a query parameter.');
@@ -44,11 +57,14 @@ export function buildRoute(
     if (NUMERIC_NAME.test(name)) throw invalidRoute(`Laravel takes the numeric name "${name}" as a position.`);
   }
 
-  const filled = template.replace(SLOT, (_, name: string, optionalMark: string) => {
+  const parts = partsOf(template);
+  let filled = parts[0] ?? '';
+  for (let part = 1; part < parts.length; part += 3) {
+    const name = parts[part] ?? '';
     const at = names.indexOf(name);
     if (at >= 0) names.splice(at, 1);
-    return slotText(name, at >= 0 ? parameters[name] : undefined, optionalMark === '?');
-  });
+    filled += slotText(name, at >= 0 ? parameters[name] : undefined, parts[part + 1] === '?') + parts[part + 2];
+  }
 
   if (expiresSec !== undefined) names.push('expires');
   let pieces = '';

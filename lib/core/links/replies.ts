@@ -48,7 +48,7 @@ export interface RevokedLink {
 
 export interface JobReport {
   /** `unknown`: still queued, never received, or older than 30 days. */
-  readonly status: 'sent' | 'sending' | 'retrying' | 'failed' | 'unknown';
+  readonly status: 'sent' | 'sending' | 'retrying' | 'failed' | 'dropped' | 'unknown';
   readonly reason?: string | undefined;
   readonly sentAt?: string;
   readonly failedAt?: string;

@@ -10,6 +10,8 @@ export function invalidRoute(message: string): AutologinError {
 /** PHP's `rawurlencode`: only letters, digits and `-_.~` stay. */
 export function encodeQueryPart(text: string): string {
   if (/^[\w.~-]*$/.test(text)) return text;
+  // Most other values are plain paths, and `encodeURIComponent` is slow.
+  if (/^[\w.~/-]*$/.test(text)) return text.replaceAll('/', '%2F');
   if (!text.isWellFormed()) throw invalidRoute('A parameter holds broken Unicode.');
   return encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
 }
@@ -19,9 +21,11 @@ export function encodePath(path: string): string {
   return path.replace(/[^\w.~/@:;,=+!*|?&#%-]+/g, encodeQueryPart);
 }
 
+const SURROGATE = /[\ud800-\udfff]/;
+
 /** Orders by UTF-8 bytes, as PHP does. JavaScript's own order differs only once surrogates are compared. */
 export function compareBytes(a: string, b: string): number {
-  if (/[\ud800-\udfff]/.test(a + b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
+  if (SURROGATE.test(a) || SURROGATE.test(b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
   return a < b ? -1 : Number(a > b);
 }
 
@@ -36,6 +40,7 @@ export function scalarText(name: string, value: Scalar): string {
 /** PHP's `http_build_query` for one parameter, each piece led by `&`. Nested names keep their order. */
 export function queryPieces(name: string, value: Parameter): string {
   if (value === null || value === undefined) return '';
+  if (Number.isSafeInteger(value)) return `&${encodeQueryPart(name)}=${value}`;
   if (typeof value !== 'object') return `&${encodeQueryPart(name)}=${encodeQueryPart(scalarText(name, value))}`;
   if (!/Object|Array/.test(Object.prototype.toString.call(value))) {
     throw invalidRoute(`Parameter "${name}" must be text, a number, a boolean, a list or a plain object.`);

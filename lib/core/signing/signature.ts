@@ -1,6 +1,6 @@
 import { createHmac, createSecretKey, type KeyObject, timingSafeEqual } from 'node:crypto';
 
-const SIGNATURE_LENGTH = 64;
+export const SIGNATURE_LENGTH = 64;
 
 /** Laravel uses the key's text as it stands: a `base64:` prefix is neither dropped nor decoded. */
 export function hmacKey(text: string): KeyObject {
