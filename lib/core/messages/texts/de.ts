@@ -1,0 +1,95 @@
+import type { Catalog } from './en';
+
+export const GERMAN: Catalog = {
+  mailSubject: 'Ihr Link zu {{appName}}',
+  mailIntro: 'Öffnen Sie diesen Link, um sich bei {{appName}} anzumelden:',
+  mailButton: 'Anmelden',
+  mailWorksOnce: 'Er funktioniert nur einmal.',
+  mailWorksFor: 'Er ist {{duration}} lang gültig.',
+  mailWorksOnceFor: 'Er funktioniert nur einmal und ist {{duration}} lang gültig.',
+  mailWarning: 'Wer ihn hat, kann sich als Sie anmelden. Bitte leiten Sie diese Nachricht deshalb nicht weiter.',
+
+  codeMailSubject: 'Bei {{appName}} anmelden',
+  codeMailIntro: 'Oder geben Sie diesen Code auf der Seite ein, auf der Sie die Anmeldung angefordert haben:',
+  codeMailTerms: 'Verwenden Sie den Link oder den Code. Das geht nur einmal und {{duration}} lang.',
+  codeMailWarning:
+    'Geben Sie beides niemals weiter. Wenn Sie keine Anmeldung angefordert haben, ignorieren Sie diese Nachricht.',
+  sms: 'Bei {{appName}} anmelden: {{link}}',
+  codeSms: 'Code für {{appName}}: {{code}}\n{{link}}',
+  support: 'Hilfe erhalten',
+
+  goHome: 'Zu {{appName}}',
+  goOn: 'Weiter zur Website',
+  goToLogin: 'Auf andere Weise anmelden',
+  stay: 'Im aktuellen Konto bleiben',
+  tryAgain: 'Erneut versuchen',
+  openYourLink: 'Öffnen Sie zum Anmelden den Link in Ihrer Nachricht.',
+
+  invalidTitle: 'Dieser Link funktioniert nicht',
+  invalidBody:
+    'Vielleicht fehlt ein Teil davon. Öffnen Sie ihn noch einmal aus Ihrer Nachricht oder kopieren Sie den ganzen Link in Ihren Browser.',
+  crossSiteTitle: 'Wir haben diese Anfrage gestoppt',
+  crossSiteBody: 'Die Anfrage kam von einer anderen Website. Deshalb wurde nichts geändert.',
+  nothingHereTitle: 'Hier gibt es nichts',
+  unavailableTitle: 'Das geht gerade nicht',
+  unavailableBody: 'Das Problem liegt bei uns. Bitte versuchen Sie es in ein paar Sekunden erneut.',
+
+  continueTitle: 'Es kann losgehen',
+  continueBody: 'Drücken Sie die Schaltfläche, um sich bei {{appName}} anzumelden.',
+  continueOnce: 'Dieser Link funktioniert nur einmal.',
+  continueButton: 'Anmelden',
+
+  switchTitle: 'Konto wechseln?',
+  switchBody:
+    'Sie sind dabei, sich bei einem anderen Konto anzumelden als dem, das hier angemeldet ist. Beim Wechsel wird das bisherige abgemeldet.',
+  switchButton: 'Konto wechseln',
+  otherAccount: 'Dieser Link gehört zu einem anderen Konto als dem, das hier angemeldet ist.',
+  currentAccount: 'Jetzt angemeldet: {{address}}',
+  newAccount: 'Das andere Konto: {{address}}',
+
+  expiredTitle: 'Dieser Link ist abgelaufen',
+  expiredBody: 'Zum Schutz Ihres Kontos gelten Links nur für begrenzte Zeit.',
+  spentTitle: 'Dieser Link wurde schon verwendet',
+  spentBody: 'Zum Schutz Ihres Kontos funktioniert er nur einmal.',
+  revokedTitle: 'Dieser Link funktioniert nicht mehr',
+  revokedBody:
+    'Er wurde zum Schutz des Kontos zurückgezogen. Verwenden Sie eine neuere Nachricht oder melden Sie sich wie gewohnt an.',
+  usualWay: 'Sie können trotzdem fortfahren und sich wie gewohnt anmelden.',
+
+  resendOffer: 'Wir können einen neuen an {{address}} senden.',
+  resendButton: 'Neuen Link senden',
+  resentTitle: 'Ein neuer Link ist unterwegs',
+  resentBody: 'Wir senden ihn an {{address}}.',
+  lookInSpam: 'Wenn er in einer Minute nicht da ist, sehen Sie im Spam-Ordner nach.',
+  alreadySentTitle: 'Wir haben schon einen neuen Link gesendet',
+  alreadySentBody: 'Suchen Sie die neueste Nachricht an {{address}}.',
+  notSentTitle: 'Es wurde kein neuer Link gesendet',
+  notSentLimit: 'Wir begrenzen, wie oft neue Links an {{address}} gehen, und vor Kurzem wurde schon einer angefordert.',
+  notSentFailed: 'Wir haben es versucht, aber die Nachricht an {{address}} konnte nicht gesendet werden.',
+  askAgainWhen: 'Sie können {{when}} erneut einen anfordern.',
+  askAgainButton: 'Erneut anfordern',
+
+  codeTitle: 'Geben Sie Ihren Code ein',
+  codeBody:
+    'Wenn es zu {{address}} ein Konto gibt, ist eine Nachricht unterwegs. Geben Sie den Code daraus hier ein oder öffnen Sie den Link darin.',
+  codeLabel: '8-stelliger Code',
+  codeWrong: 'Dieser Code stimmt nicht. Verwenden Sie den Code aus der neuesten Nachricht.',
+  codeMalformed: 'Der Code hat 8 Ziffern. Bitte prüfen Sie ihn.',
+  codeExpiredTitle: 'Dieser Code ist abgelaufen',
+  codeSpentTitle: 'Dieser Code oder sein Link wurde schon verwendet',
+  codeRevokedTitle: 'Dieser Code funktioniert nicht mehr',
+  codeStartAgain: 'Gehen Sie zurück zur Website und fordern Sie einen neuen an.',
+  codeTriesTitle: 'Zu viele falsche Codes',
+  codeTriesBody:
+    'Hier können keine Codes mehr eingegeben werden. Der Link in Ihrer Nachricht funktioniert weiter, bis er abläuft.',
+
+  welcomeTitle: 'Sie sind angemeldet',
+  welcomeBody: 'Angemeldet als {{user}}.',
+  nobodyTitle: 'Niemand ist angemeldet',
+  logoutTitle: 'Abmelden?',
+  logoutBody: 'Drücken Sie die Schaltfläche, um sich von {{appName}} abzumelden.',
+  logoutButton: 'Abmelden',
+  logoutFailedTitle: 'Sie sind noch angemeldet',
+  loggedOutTitle: 'Sie sind abgemeldet',
+  loggedOutBody: 'Sie können diese Seite schließen.',
+};

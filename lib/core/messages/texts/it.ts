@@ -1,0 +1,93 @@
+import type { Catalog } from './en';
+
+export const ITALIAN: Catalog = {
+  mailSubject: 'Il tuo link per {{appName}}',
+  mailIntro: 'Apri questo link per accedere a {{appName}}:',
+  mailButton: 'Accedi',
+  mailWorksOnce: 'Funziona una sola volta.',
+  mailWorksFor: 'È valido per {{duration}}.',
+  mailWorksOnceFor: 'Funziona una sola volta ed è valido per {{duration}}.',
+  mailWarning: 'Chiunque lo abbia può accedere al posto tuo, quindi non inoltrare questo messaggio.',
+
+  codeMailSubject: 'Accedi a {{appName}}',
+  codeMailIntro: 'Oppure inserisci questo codice nella pagina in cui hai chiesto di accedere:',
+  codeMailTerms: 'Usa il link o il codice, una sola volta, entro {{duration}}.',
+  codeMailWarning: 'Non darli mai a nessuno. Se non hai chiesto di accedere, ignora questo messaggio.',
+  sms: 'Accedi a {{appName}}: {{link}}',
+  codeSms: 'Codice per {{appName}}: {{code}}\n{{link}}',
+  support: 'Chiedi aiuto',
+
+  goHome: 'Vai a {{appName}}',
+  goOn: 'Continua sul sito',
+  goToLogin: 'Accedi in un altro modo',
+  stay: 'Resta nell’account attuale',
+  tryAgain: 'Riprova',
+  openYourLink: 'Per accedere, apri il link nel messaggio.',
+
+  invalidTitle: 'Questo link non funziona',
+  invalidBody: 'Potrebbe mancarne una parte. Riaprilo dal messaggio, oppure copia l’intero link nel browser.',
+  crossSiteTitle: 'Abbiamo bloccato la richiesta',
+  crossSiteBody: 'La richiesta proveniva da un altro sito, quindi non è stato modificato nulla.',
+  nothingHereTitle: 'Qui non c’è nulla',
+  unavailableTitle: 'Al momento non è possibile',
+  unavailableBody: 'Il problema è nostro. Riprova tra qualche secondo.',
+
+  continueTitle: 'Quando vuoi',
+  continueBody: 'Premi il pulsante per accedere a {{appName}}.',
+  continueOnce: 'Questo link funziona una sola volta.',
+  continueButton: 'Accedi',
+
+  switchTitle: 'Cambiare account?',
+  switchBody:
+    'Stai per accedere a un account diverso da quello connesso qui. Se cambi, quello attuale verrà disconnesso.',
+  switchButton: 'Cambia account',
+  otherAccount: 'Questo link è per un account diverso da quello connesso qui.',
+  currentAccount: 'Account connesso ora: {{address}}',
+  newAccount: 'L’altro account: {{address}}',
+
+  expiredTitle: 'Questo link è scaduto',
+  expiredBody: 'I link durano per un tempo limitato, per proteggere il tuo account.',
+  spentTitle: 'Questo link è già stato usato',
+  spentBody: 'Funziona una sola volta, per proteggere il tuo account.',
+  revokedTitle: 'Questo link non funziona più',
+  revokedBody:
+    'È stato revocato per proteggere l’account. Usa un messaggio più recente, oppure accedi nel modo consueto.',
+  usualWay: 'Puoi comunque continuare e accedere nel modo consueto.',
+
+  resendOffer: 'Possiamo inviarne uno nuovo a {{address}}.',
+  resendButton: 'Inviami un nuovo link',
+  resentTitle: 'Un nuovo link è in arrivo',
+  resentBody: 'Lo stiamo inviando a {{address}}.',
+  lookInSpam: 'Se non lo vedi entro un minuto, controlla la cartella spam.',
+  alreadySentTitle: 'Abbiamo già inviato un nuovo link',
+  alreadySentBody: 'Cerca l’ultimo messaggio inviato a {{address}}.',
+  notSentTitle: 'Non è stato inviato un nuovo link',
+  notSentLimit: 'Limitiamo la frequenza dei nuovi link inviati a {{address}}, e ne è stato chiesto uno da poco.',
+  notSentFailed: 'Ci abbiamo provato, ma non è stato possibile inviare il messaggio a {{address}}.',
+  askAgainWhen: 'Potrai richiederlo di nuovo {{when}}.',
+  askAgainButton: 'Richiedi di nuovo',
+
+  codeTitle: 'Inserisci il codice',
+  codeBody:
+    'Se esiste un account per {{address}}, è in arrivo un messaggio. Digita qui il suo codice, oppure apri il suo link.',
+  codeLabel: 'Codice di 8 cifre',
+  codeWrong: 'Il codice non è corretto. Usa quello dell’ultimo messaggio.',
+  codeMalformed: 'Il codice ha 8 cifre. Controllalo.',
+  codeExpiredTitle: 'Questo codice è scaduto',
+  codeSpentTitle: 'Questo codice o il suo link è già stato usato',
+  codeRevokedTitle: 'Questo codice non funziona più',
+  codeStartAgain: 'Torna al sito e chiedine uno nuovo.',
+  codeTriesTitle: 'Troppi codici errati',
+  codeTriesBody:
+    'Qui non è più possibile provare altri codici. Il link nel messaggio funziona ancora fino alla scadenza.',
+
+  welcomeTitle: 'Hai effettuato l’accesso',
+  welcomeBody: 'Accesso effettuato come {{user}}.',
+  nobodyTitle: 'Nessuno ha effettuato l’accesso',
+  logoutTitle: 'Vuoi uscire?',
+  logoutBody: 'Premi il pulsante per uscire da {{appName}}.',
+  logoutButton: 'Esci',
+  logoutFailedTitle: 'La tua sessione è ancora aperta',
+  loggedOutTitle: 'La tua sessione è chiusa',
+  loggedOutBody: 'Puoi chiudere questa pagina.',
+};

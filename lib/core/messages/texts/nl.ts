@@ -1,0 +1,93 @@
+import type { Catalog } from './en';
+
+export const DUTCH: Catalog = {
+  mailSubject: 'Je link naar {{appName}}',
+  mailIntro: 'Open deze link om in te loggen bij {{appName}}:',
+  mailButton: 'Inloggen',
+  mailWorksOnce: 'De link werkt één keer.',
+  mailWorksFor: 'De link is {{duration}} geldig.',
+  mailWorksOnceFor: 'De link werkt één keer en is {{duration}} geldig.',
+  mailWarning: 'Iedereen die de link heeft, kan als jou inloggen. Stuur dit bericht dus niet door.',
+
+  codeMailSubject: 'Inloggen bij {{appName}}',
+  codeMailIntro: 'Of vul deze code in op de pagina waar je hebt gevraagd om in te loggen:',
+  codeMailTerms: 'Gebruik de link of de code, één keer, binnen {{duration}}.',
+  codeMailWarning: 'Geef ze nooit aan iemand anders. Heb je niet gevraagd om in te loggen? Negeer dit bericht dan.',
+  sms: 'Log in bij {{appName}}: {{link}}',
+  codeSms: 'Code voor {{appName}}: {{code}}\n{{link}}',
+  support: 'Hulp krijgen',
+
+  goHome: 'Naar {{appName}}',
+  goOn: 'Doorgaan naar de site',
+  goToLogin: 'Op een andere manier inloggen',
+  stay: 'In het huidige account blijven',
+  tryAgain: 'Opnieuw proberen',
+  openYourLink: 'Open de link in je bericht om in te loggen.',
+
+  invalidTitle: 'Deze link werkt niet',
+  invalidBody:
+    'Misschien ontbreekt er een deel. Open de link opnieuw vanuit je bericht, of kopieer de hele link naar je browser.',
+  crossSiteTitle: 'We hebben dat verzoek tegengehouden',
+  crossSiteBody: 'Het verzoek kwam van een andere site, dus er is niets gewijzigd.',
+  nothingHereTitle: 'Hier is niets te vinden',
+  unavailableTitle: 'Dat lukt nu even niet',
+  unavailableBody: 'Het probleem ligt bij ons. Probeer het over een paar seconden opnieuw.',
+
+  continueTitle: 'Klaar als jij dat bent',
+  continueBody: 'Druk op de knop om in te loggen bij {{appName}}.',
+  continueOnce: 'Deze link werkt maar één keer.',
+  continueButton: 'Inloggen',
+
+  switchTitle: 'Van account wisselen?',
+  switchBody:
+    'Je gaat inloggen op een ander account dan het account dat hier is ingelogd. Als je wisselt, wordt het huidige account uitgelogd.',
+  switchButton: 'Van account wisselen',
+  otherAccount: 'Deze link is voor een ander account dan het account dat hier is ingelogd.',
+  currentAccount: 'Nu ingelogd: {{address}}',
+  newAccount: 'Het andere account: {{address}}',
+
+  expiredTitle: 'Deze link is verlopen',
+  expiredBody: 'Links zijn beperkt geldig, om je account te beschermen.',
+  spentTitle: 'Deze link is al gebruikt',
+  spentBody: 'De link werkt maar één keer, om je account te beschermen.',
+  revokedTitle: 'Deze link werkt niet meer',
+  revokedBody:
+    'De link is ingetrokken om het account te beschermen. Gebruik een nieuwer bericht, of log in op de gewone manier.',
+  usualWay: 'Je kunt wel doorgaan en op de gewone manier inloggen.',
+
+  resendOffer: 'We kunnen een nieuwe sturen naar {{address}}.',
+  resendButton: 'Stuur mij een nieuwe link',
+  resentTitle: 'Er is een nieuwe link onderweg',
+  resentBody: 'We sturen de link naar {{address}}.',
+  lookInSpam: 'Zie je na een minuut nog niets? Kijk dan in je spammap.',
+  alreadySentTitle: 'We hebben al een nieuwe link gestuurd',
+  alreadySentBody: 'Zoek het nieuwste bericht aan {{address}}.',
+  notSentTitle: 'Er is geen nieuwe link gestuurd',
+  notSentLimit: 'We beperken hoe vaak nieuwe links naar {{address}} gaan, en er is kort geleden al een aangevraagd.',
+  notSentFailed: 'We hebben het geprobeerd, maar het bericht aan {{address}} kon niet worden verstuurd.',
+  askAgainWhen: 'Je kunt het {{when}} opnieuw vragen.',
+  askAgainButton: 'Opnieuw vragen',
+
+  codeTitle: 'Vul je code in',
+  codeBody:
+    'Als er een account is voor {{address}}, is er een bericht onderweg. Typ de code daaruit hier, of open de link.',
+  codeLabel: 'Code van 8 cijfers',
+  codeWrong: 'Die code klopt niet. Gebruik de code uit het nieuwste bericht.',
+  codeMalformed: 'De code heeft 8 cijfers. Controleer de code.',
+  codeExpiredTitle: 'Deze code is verlopen',
+  codeSpentTitle: 'Deze code of de bijbehorende link is al gebruikt',
+  codeRevokedTitle: 'Deze code werkt niet meer',
+  codeStartAgain: 'Ga terug naar de site en vraag een nieuwe aan.',
+  codeTriesTitle: 'Te veel verkeerde codes',
+  codeTriesBody: 'Je kunt hier geen codes meer proberen. De link in je bericht werkt nog tot die verloopt.',
+
+  welcomeTitle: 'Je bent ingelogd',
+  welcomeBody: 'Ingelogd als {{user}}.',
+  nobodyTitle: 'Er is niemand ingelogd',
+  logoutTitle: 'Uitloggen?',
+  logoutBody: 'Druk op de knop om uit te loggen bij {{appName}}.',
+  logoutButton: 'Uitloggen',
+  logoutFailedTitle: 'Je bent nog steeds ingelogd',
+  loggedOutTitle: 'Je bent uitgelogd',
+  loggedOutBody: 'Je kunt deze pagina sluiten.',
+};
