@@ -109,7 +109,7 @@ test.each(['signed', 'short'])(
       advance(10 * MINUTE);
     }
     const [first, second, ...more] = inboxOf(job);
-    expect([second, more]).toEqual([first, []]);
+    expect([second.text, second.html, more]).toEqual([first.text, first.html, []]);
     expect(await handle(message)).toMatchObject({ kept: false, sends: 0 });
   },
 );

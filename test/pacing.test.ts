@@ -2,6 +2,8 @@ import { createPacer } from '../lib/core/delivery/pace';
 import { eventually } from './support/clock';
 import { awsFailure, startStack } from './support/stack';
 
+const ONE = { countTurns: () => 1, mayWait: true };
+
 /** Time that jumps to the next sleeper whenever everyone is waiting, so these figures owe nothing to the machine. */
 function simulation() {
   let [nowMs, freeFromMs] = [0, 0];
@@ -45,7 +47,7 @@ test.each([
         const [waitForTurn, length] = [pacer(false), Math.min(10, queued)];
         queued -= length;
         await Promise.all(
-          Array.from({ length }, async () => ((await waitForTurn()) ? sentMs.push(clock.nowMs()) : queued++)),
+          Array.from({ length }, async () => ((await waitForTurn(ONE)) ? sentMs.push(clock.nowMs()) : queued++)),
         );
         await clock.sleep(200);
       }
@@ -53,7 +55,7 @@ test.each([
     for (let count = 0; count < instances; count++) consume();
     clock
       .sleep(20_000)
-      .then(pacer(true))
+      .then(() => pacer(true)(ONE))
       .then((mayGo) => {
         urgentWaitMs = mayGo ? clock.nowMs() - 20_000 : Infinity;
         sentMs.push(clock.nowMs());

@@ -1,5 +1,8 @@
-/** For one call to DynamoDB, SQS or Secrets Manager, with its retries. */
-const CALL_DEADLINE_MS = 3000;
+import { CALL_DEADLINE_MS } from '../core/ports/sender';
+
+export interface CallOptions {
+  readonly abortSignal: AbortSignal;
+}
 
 /** A stalled try is given up early enough for another to fit within the deadline. */
 export const QUICK_CLIENT = {
@@ -9,8 +12,8 @@ export const QUICK_CLIENT = {
 /** The SDK has no timeout of its own. Only an abort signal bounds retries and a stalled body too. */
 export async function withDeadline<T>(
   service: string,
-  call: (options: { abortSignal: AbortSignal }) => Promise<T>,
-  ms = CALL_DEADLINE_MS,
+  call: (options: CallOptions) => Promise<T>,
+  ms: number = CALL_DEADLINE_MS,
 ): Promise<T> {
   const controller = new AbortController();
   let timer: NodeJS.Timeout | undefined;

@@ -7,8 +7,8 @@ export type SenderMessage = OutgoingMessage;
 export type SenderReply =
   /** The provider accepted it. */
   | { readonly status: 'sent'; readonly providerId?: string | undefined }
-  /** It was certainly not sent. Try later. */
-  | { readonly status: 'retry'; readonly afterSeconds?: number | undefined }
+  /** It was certainly not sent. Try later. A `reason` goes to the log. */
+  | { readonly status: 'retry'; readonly afterSeconds?: number | undefined; readonly reason?: string | undefined }
   /** It never will be. It becomes a dead letter with this reason. */
   | { readonly status: 'rejected'; readonly reason: string };
 

@@ -1,16 +1,24 @@
+import { hashId } from '../../base/ids';
+import type { Mailbox } from '../../base/mailbox';
+import { toSec } from '../../base/time';
 import type { Job } from '../jobs/job';
 import type { Plan } from '../jobs/rows';
 import type { ResendOffer, StoredLink } from '../links/link';
-import { fieldsFor } from '../links/link-request';
+import { expirySecOf, fieldsFor } from '../links/link-request';
 import { mintLink } from '../links/mint';
+import { offerFor } from '../links/resend';
 import type { Message } from '../messages/channel';
 import { renderMessage } from '../messages/render';
+import { loginCode } from '../people/code';
+import type { OutgoingMessage } from '../ports/sender';
 import type { Settings } from '../settings/settings';
 import { type Key, openKey } from '../signing/key-ring';
 
 export interface Composition {
-  readonly message: Message;
+  readonly message: Message & OutgoingMessage;
   readonly links: readonly StoredLink[];
+  /** The URLs and the code, which a sender's error may quote. */
+  readonly secrets: readonly string[];
 }
 
 function resendOffer(job: Job, plan: Plan, settings: Settings): ResendOffer | undefined {
@@ -20,26 +28,61 @@ function resendOffer(job: Job, plan: Plan, settings: Settings): ResendOffer | un
     jobKey: job.key,
     untilMs: plan.sentAtMs + settings.resendWindowSec * 1000,
   };
-  return { jobKey, untilMs, lifetimeSec: job.link.lifetimeSec };
+  const { from } = job.mail;
+  return offerFor(job.link, { jobKey, untilMs, from: from && writeMailbox(from) }, plan.sentAtMs);
 }
 
+function writeMailbox({ name, address }: Mailbox): string {
+  if (name === '') return address;
+  return `${/^[\p{L}\p{M}\p{N} _-]+$/u.test(name) ? name : `"${name.replace(/["\\]/g, '\\$&')}"`} <${address}>`;
+}
+
+function mailParts({ channel, mail }: Job, settings: Settings): Pick<OutgoingMessage, 'from' | 'replyTo' | 'headers'> {
+  if (channel === 'sms') return { headers: {} };
+  const { from = settings.emailFrom, replyTo, unsubscribeUrl } = mail;
+  return {
+    from: from && writeMailbox(from),
+    replyTo: replyTo && writeMailbox(replyTo),
+    // RFC 8058.
+    headers: unsubscribeUrl
+      ? { 'List-Unsubscribe': `<${unsubscribeUrl}>`, 'List-Unsubscribe-Post': 'List-Unsubscribe=One-Click' }
+      : {},
+  };
+}
+
+/** The same job, plan and key give the same message. Throws a `Refusal` if it is too long. */
 export function compose(job: Job, plan: Plan, key: Key, settings: Settings): Composition {
-  const fields = { ...fieldsFor(job.link, plan.issuedAtMs, plan.sentAtMs), firstLinkId: job.resendOf?.linkId };
-  const minted = [...job.content.links].map(([name, redirect]) => ({
+  const { channel, to, content, link: request } = job;
+  const fields = { ...fieldsFor(request, plan.issuedAtMs, plan.sentAtMs), firstLinkId: job.resendOf?.linkId };
+  const minted = [...content.links].map(([name, redirect]) => ({
     name,
-    ...mintLink({ ...fields, redirect }, job.link.kind, `${plan.seed} ${name}`, key, settings.linkBase),
+    ...mintLink({ ...fields, redirect }, request.kind, `${plan.seed} ${name}`, key, settings.linkBase),
   }));
+  const urls = new Map(minted.map(({ name, url }) => [name, url]));
+  const code = job.login && loginCode(key, plan.seed);
+
+  const endSec = expirySecOf(request, plan.sentAtMs);
+  const terms = { once: request.once, lifetimeSec: endSec && Math.max(1, endSec - toSec(plan.sentAtMs)) };
+  const { locale, campaign } = request;
+  const rendered = renderMessage({ channel, to, locale, content, link: terms }, urls, settings, code);
   const resend = resendOffer(job, plan, settings);
   return {
-    message: renderMessage(job, new Map(minted.map(({ name, url }) => [name, url])), settings),
+    message: {
+      messageId: hashId('message', job.key),
+      ...rendered,
+      ...mailParts(job, settings),
+      locale: locale ?? settings.defaultLocale,
+      campaign,
+    },
     links: minted.map(({ link }) => ({ link, jobId: job.id, resend })),
+    secrets: [...urls.values(), ...(code ? [code] : [])],
   };
 }
 
 const PREVIEW_KEY = openKey('a key that no stack holds');
 
-/** The message with links that look right and log nobody in. It finds a message that is too long, with no AWS call. */
-export function previewMessage(job: Job, settings: Settings, nowMs: number): Message {
+/** The message with links that look right and log nobody in. */
+export function previewMessage(job: Job, settings: Settings, nowMs: number): Composition['message'] {
   const plan = { seed: '', keyId: PREVIEW_KEY.id, issuedAtMs: job.queuedAtMs, sentAtMs: nowMs };
   return compose(job, plan, PREVIEW_KEY, settings).message;
 }

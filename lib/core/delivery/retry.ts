@@ -1,36 +1,56 @@
-import { RECEIVE_LIMITS } from '../settings/deployment';
-import type { Delivery } from './deliver';
+import { DAY_SEC } from '../../base/time';
+import type { FailReason } from '../ports/events/delivery';
+import { QUEUE_RETENTION_SEC, RECEIVE_LIMITS } from '../settings/deployment';
+import type { Undelivered } from './fate';
 
-export type Undelivered = Extract<Delivery, { detail: string }>;
+/** Two days before SQS would delete the message, which is time enough to clear a backlog that nothing paces. */
+export const OVERDUE_SEC = QUEUE_RETENTION_SEC - 2 * DAY_SEC;
+/** SQS's longest delay for a new message. */
+const MAX_DELAY_SEC = 900;
+/** SQS hides a message for 12 hours from its receipt at most. */
+const MAX_ASKED_DELAY_SEC = 11 * 3600;
+
+/** Waiting is nobody's fault, so these use up no tries. */
+const MAX_WAIT_SEC: Partial<Record<Undelivered['outcome'], number>> = {
+  held: 30,
+  backlog: 2,
+  throttled: 60,
+  'daily-quota': MAX_DELAY_SEC,
+};
+
+export interface Tries {
+  readonly receives: number;
+  /** Of this message. A fresh copy and a redrive start again. */
+  readonly messageAgeSec: number;
+  /** Of the job, since it was first queued. */
+  readonly jobAgeSec: number;
+}
 
 export type NextStep =
-  | { readonly step: 'dead-letter'; readonly reason: string }
+  | { readonly step: 'dead-letter'; readonly cause: FailReason; readonly reason: string }
   /** `renew` queues a fresh copy, whose count of receives starts again. */
   | { readonly step: 'retry' | 'renew'; readonly delaySec: number };
 
-/** SQS's longest delay for a new message. */
-const MAX_DELAY_SEC = 900;
-/** Waiting is nobody's fault, so these never lead to the dead-letter queue. */
-const WAITS: Partial<Record<Undelivered['outcome'], { readonly maxDelaySec: number }>> = {
-  held: { maxDelaySec: 30 },
-  'no-time': { maxDelaySec: 2 },
-  throttled: { maxDelaySec: 60 },
-  'daily-quota': { maxDelaySec: MAX_DELAY_SEC },
-};
+/** Reads top down. `jitter`, from 0 to 1, keeps a throttled batch from coming back all at once. */
+export function nextStep({ outcome, detail, afterSec }: Undelivered, tries: Tries, jitter: number): NextStep {
+  const { receives, messageAgeSec, jobAgeSec } = tries;
+  const dead = (cause: FailReason, reason: string): NextStep => ({ step: 'dead-letter', cause, reason });
+  const maxWaitSec = MAX_WAIT_SEC[outcome];
+  const needsCopy = maxWaitSec !== undefined && receives >= RECEIVE_LIMITS.renew;
+  const isOverdue = (needsCopy ? jobAgeSec : messageAgeSec) >= OVERDUE_SEC;
 
-/** `jitter`, from 0 to 1, keeps a throttled batch from coming back all at once. */
-export function nextStep({ outcome, detail }: Undelivered, receives: number, jitter: number): NextStep {
-  if (outcome === 'rejected') return { step: 'dead-letter', reason: `to: the sender refused the message. ${detail}` };
+  if (outcome === 'invalid-job' || outcome === 'unfinished') return dead(outcome, detail);
+  if (outcome === 'rejected') return dead(outcome, `to: the sender refused the message. ${detail}`);
   if (outcome === 'too-many-unknown')
-    return { step: 'dead-letter', reason: `It may have been sent: five sends went unanswered. ${detail}` };
+    return dead(outcome, `It may have been sent: five sends went unanswered. ${detail}`);
+  if (outcome !== 'held' && isOverdue)
+    return dead('overdue', `Still waiting after ${Math.floor(jobAgeSec / DAY_SEC)} days (${outcome}). ${detail}`);
+  if (outcome !== 'held' && maxWaitSec === undefined && receives >= RECEIVE_LIMITS.giveUp)
+    return dead(outcome, `Still failing after ${receives} tries (${outcome}). ${detail}`);
 
-  const wait = WAITS[outcome];
-  if (!wait && receives >= RECEIVE_LIMITS.giveUp)
-    return { step: 'dead-letter', reason: `Still failing after ${receives} tries (${outcome}). ${detail}` };
-  const backoffSec =
-    outcome === 'daily-quota' ? MAX_DELAY_SEC : Math.min(2 ** receives, wait?.maxDelaySec ?? MAX_DELAY_SEC);
-  return {
-    step: wait && receives >= RECEIVE_LIMITS.renew ? 'renew' : 'retry',
-    delaySec: Math.ceil((backoffSec * (1 + jitter)) / 2),
-  };
+  const backoffSec = outcome === 'daily-quota' ? MAX_DELAY_SEC : Math.min(2 ** receives, maxWaitSec ?? MAX_DELAY_SEC);
+  const delaySec = Math.max(Math.ceil((backoffSec * (1 + jitter)) / 2), afterSec ?? 0);
+  return needsCopy
+    ? { step: 'renew', delaySec: Math.min(delaySec, MAX_DELAY_SEC) }
+    : { step: 'retry', delaySec: Math.min(delaySec, MAX_ASKED_DELAY_SEC) };
 }

@@ -1,11 +1,13 @@
 import { orRefusal, Refusal } from '../../base/errors';
-import { isBlank, optional } from '../../base/input';
+import { randomId } from '../../base/ids';
+import { isBlank, optional, readIdentifier } from '../../base/input';
 import { isObject, type JsonObject, parseObject, whyNotAnObject } from '../../base/json';
 import { readTimeMs, toIso } from '../../base/time';
 
 export const MAX_JOB_BYTES = 512 * 1024;
 /** What `stamp` appends does not count toward a job's size. */
 const STAMP = /(,"id":"[^"]{1,80}")?(,"queuedAt":"[^"]{24}")?\}$/;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** What the queue knows of a message. */
 export interface Postmark {
@@ -61,23 +63,45 @@ export function openEnvelope(body: string, queue: Postmark): Opened {
   return { fields, postmark: postmarkOf(outer, postmarkOf(inner, queue)) };
 }
 
+export function jobIdOf({ fields, postmark }: Opened): string {
+  return optional('id', fields.id, readIdentifier) ?? postmark.id;
+}
+
+export function queuedAtMsOf({ fields, postmark }: Opened): number {
+  return Math.min(postmark.queuedAtMs, optional('queuedAt', fields.queuedAt, readTimeMs) ?? Infinity);
+}
+
+/** Stands in for `JSON.rawJSON`, which Node 20 lacks: each number passes through `change` as a marked string. */
+function rewrite(json: string, change: (fields: JsonObject) => JsonObject): string {
+  const mark = randomId();
+  const marked = json.trim().replace(STRING_OR_NUMBER, (token) => (token[0] === '"' ? token : `"${mark}${token}"`));
+  const [first = '', ...numbered] = JSON.stringify(change(JSON.parse(marked))).split(`"${mark}`);
+  const text = first + numbered.map((part) => part.replace('"', '')).join('');
+  // SQS refuses these two characters unless they are escaped.
+  return text.replaceAll('\ufffe', '\\ufffe').replaceAll('\uffff', '\\uffff');
+}
+
 /**
  * Writes `id` and `queuedAt` into a body, so that a copy with a new message id and time is still the same job.
- * They are appended as text: parsing and writing again would round a number that is too big, and hide the fault.
+ * Numbers keep their digits: rounding one that is too big would hide the fault, and name another user.
  */
-export function stamp(body: string, { id, queuedAtMs }: Postmark): string {
+export function stamp(body: string, queue: Postmark): string {
   const outer = parseObject(body);
   if (!outer) return body;
   const writtenMs = readTime(outer.queuedAt);
-  const needsTime = writtenMs === undefined || (typeof writtenMs === 'number' && writtenMs > queuedAtMs);
-  const members = [
-    ...(isBlank(outer.id)
-      ? [`"id":${JSON.stringify(isFromSns(outer) ? postmarkOf(outer, { id, queuedAtMs }).id : id)}`]
-      : []),
-    ...(needsTime ? [`"queuedAt":"${toIso(queuedAtMs)}"`] : []),
-  ];
-  if (members.length === 0) return body;
-  return `${body.trimEnd().slice(0, -1)}${Object.keys(outer).length > 0 ? ',' : ''}${members.join(',')}}`;
+  const needsTime = writtenMs === undefined || (typeof writtenMs === 'number' && writtenMs > queue.queuedAtMs);
+  const added = {
+    ...(isBlank(outer.id) && { id: isFromSns(outer) ? postmarkOf(outer, queue).id : queue.id }),
+    ...(needsTime && { queuedAt: toIso(queue.queuedAtMs) }),
+  };
+  if (Object.keys(added).length === 0) return body;
+  const others = (fields: JsonObject) => Object.entries(fields).filter(([name]) => !Object.hasOwn(added, name));
+  try {
+    return rewrite(body, (fields) => ({ ...Object.fromEntries(others(fields)), ...added }));
+  } catch {
+    // It is nested too deeply to be written again, as no job is.
+    return body;
+  }
 }
 
 /** A dead letter has no reason of its own when it filled a whole message, or when SQS itself moved it. */

@@ -17,7 +17,8 @@ export async function jobStatus(jobKey: string, table: Table, nowMs: number): Pr
   }
   // A claim after the failure means that the job has been redriven.
   if (failure && failure.atMs >= Math.max(sinceMs, attempt?.claimedAtMs ?? 0)) {
-    return { status: 'failed', failedAt: toIso(failure.atMs), reason: failure.reason };
+    const { isDropped, atMs, reason } = failure;
+    return isDropped ? { status: 'dropped', reason } : { status: 'failed', failedAt: toIso(atMs), reason };
   }
   if (attempt && attempt.claimedAtMs > sinceMs)
     return { status: attempt.leaseUntilMs > nowMs ? 'sending' : 'retrying' };

@@ -2,69 +2,87 @@ import { Refusal } from '../../base/errors';
 import { optional, readBoolean, readIdentifier, refuseUnknownFields } from '../../base/input';
 import { readTimeMs } from '../../base/time';
 import { LINK_REQUEST_FIELDS, type LinkRequest, readLinkRequest } from '../links/link-request';
+import { refuseOversized } from '../links/reply-size';
 import { type Channel, channelOf, isChannelOn } from '../messages/channel';
-import { type Content, readContent } from '../messages/content';
+import { CONTENT_FIELDS, type Content, readContent } from '../messages/content';
+import { MAIN_LINK } from '../messages/template';
 import { readRecipient } from '../people/recipient';
 import type { Settings } from '../settings/settings';
-import type { Opened } from './envelope';
+import { jobIdOf, type Opened, queuedAtMsOf } from './envelope';
+import { readLoginPlan } from './login-job';
+import { MAIL_FIELDS, type MailFields, readMailFields } from './mail-fields';
 import { type ResendOf, readResendOf } from './resend-job';
-import { jobKeyOf } from './rows';
+import { jobKeyOf, type Plan } from './rows';
 
-const JOB_FIELDS = [
+export const JOB_FIELDS = [
   ...LINK_REQUEST_FIELDS,
   'to',
   'id',
   'queuedAt',
-  'links',
-  'subject',
-  'text',
-  'html',
-  'data',
+  'sendBy',
   'allowResend',
+  ...CONTENT_FIELDS,
+  ...MAIL_FIELDS,
 ];
 const CHANNEL_OFF = {
   email: 'is an e-mail address, but e-mail is off: set emailFrom',
   sms: 'is a phone number, but SMS is off: set smsEnabled',
 };
 
-export interface JobIdentity {
+export interface Job {
   readonly id: string;
   readonly user: string;
   readonly to: string;
+  /** Names its rows. */
   readonly key: string;
-}
-
-export interface Job extends JobIdentity {
   readonly queuedAtMs: number;
+  readonly sendByMs: number | undefined;
   readonly channel: Channel;
   readonly link: LinkRequest;
   readonly content: Content;
+  readonly mail: MailFields;
   readonly allowResend: boolean;
   readonly resendOf: ResendOf | undefined;
+  /** On the job of a login request, whose message also holds a code. */
+  readonly login: Plan | undefined;
 }
 
-export function readJobIdentity({ fields, postmark }: Opened): JobIdentity {
-  const user = readIdentifier('user', fields.user);
-  const to = readRecipient('to', fields.to);
-  const id = optional('id', fields.id, readIdentifier) ?? postmark.id;
-  return { id, user, to, key: jobKeyOf(id, user, to) };
+export function readJobIdentity(opened: Opened) {
+  const to = readRecipient('to', opened.fields.to);
+  return { to, key: jobKeyOf(jobIdOf(opened), readIdentifier('user', opened.fields.user), to) };
 }
 
 /** Throws a `Refusal` that names the first field at fault. */
 export function readJob(opened: Opened, settings: Settings): Job {
-  const { resendOf, ...fields } = opened.fields;
+  const { resendOf: writtenResendOf, login: writtenLogin, ...fields } = opened.fields;
+  const postedMs = opened.postmark.queuedAtMs;
   refuseUnknownFields(fields, JOB_FIELDS);
-  const identity = readJobIdentity(opened);
-  const channel = channelOf(identity.to);
+  const user = readIdentifier('user', fields.user);
+  const to = readRecipient('to', fields.to);
+  const id = jobIdOf(opened);
+  const channel = channelOf(to);
   if (!isChannelOn(channel, settings)) throw new Refusal('to', CHANNEL_OFF[channel]);
-  const link = readLinkRequest(fields, channel === 'sms' ? 'short' : 'signed', settings);
+  const link = readLinkRequest(fields, channel === 'sms' ? 'short' : 'signed', settings, postedMs);
+  const resendOf = optional('resendOf', writtenResendOf, readResendOf);
+  const login = optional('login', writtenLogin, (field, value) => readLoginPlan(field, value, postedMs));
+  const content = readContent(fields, link.redirect, channel, settings, { hasCode: login !== undefined });
+  // A resend repeats a link that was accepted once.
+  for (const [name, redirect] of resendOf ? [] : content.links)
+    refuseOversized(name === MAIN_LINK ? 'redirect' : name, redirect, link, settings);
   return {
-    ...identity,
-    queuedAtMs: Math.min(opened.postmark.queuedAtMs, optional('queuedAt', fields.queuedAt, readTimeMs) ?? Infinity),
+    id,
+    user,
+    to,
+    key: jobKeyOf(id, user, to),
+    queuedAtMs: queuedAtMsOf(opened),
+    sendByMs: optional('sendBy', fields.sendBy, readTimeMs),
     channel,
     link,
-    content: readContent(fields, link.redirect, channel, settings),
+    content,
+    // One job shape may serve both channels, so an SMS ignores what only mail has.
+    mail: channel === 'email' ? readMailFields(fields, resendOf !== undefined, settings) : {},
     allowResend: optional('allowResend', fields.allowResend, readBoolean) ?? true,
-    resendOf: optional('resendOf', resendOf, readResendOf),
+    resendOf,
+    login,
   };
 }

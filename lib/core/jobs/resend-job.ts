@@ -3,6 +3,7 @@ import { isId } from '../../base/ids';
 import { isObject } from '../../base/json';
 import { toIso } from '../../base/time';
 import type { AuthenticLink, ResendOffer } from '../links/link';
+import { resendFields } from '../links/resend';
 import type { Settings } from '../settings/settings';
 
 /** Ties a resend to the link that began its chain, and to that link's stored address and window. */
@@ -10,6 +11,8 @@ export interface ResendOf {
   readonly linkId: string;
   readonly jobKey: string;
   readonly untilMs: number;
+  /** When the button was pressed. The job's `queuedAt` is much earlier. */
+  readonly askedAtMs?: number | undefined;
 }
 
 /** An ordinary job with the built-in message. It keeps the first link's issue time, so it undoes no revocation. */
@@ -19,28 +22,18 @@ export function resendJobBody(
   offer: ResendOffer,
   to: string,
   settings: Settings,
+  nowMs = 0,
 ): string {
-  const { user, redirect, claims, once, kind } = link;
-  const resendOf: ResendOf = { linkId: link.firstLinkId ?? link.id, jobKey: offer.jobKey, untilMs: offer.untilMs };
-  const isPermanent = offer.lifetimeSec === undefined && settings.allowPermanentLinks;
-  const expiresIn = isPermanent ? 'never' : Math.min(offer.lifetimeSec ?? Infinity, settings.maxLinkLifetimeSec);
-  return JSON.stringify({
-    id,
-    user,
-    to,
-    redirect,
-    claims,
-    once,
-    kind,
-    expiresIn,
-    queuedAt: toIso(link.issuedAtMs ?? 0),
-    resendOf,
-  });
+  const { jobKey, untilMs } = offer;
+  const resendOf: ResendOf = { linkId: link.firstLinkId ?? link.id, jobKey, untilMs, askedAtMs: nowMs || undefined };
+  const queuedAt = toIso(link.issuedAtMs ?? 0);
+  return JSON.stringify({ id, to, ...resendFields(link, offer, settings, nowMs), queuedAt, resendOf });
 }
 
 export function readResendOf(field: string, value: unknown): ResendOf {
   if (isObject(value) && isId(value.linkId) && isId(value.jobKey) && Number.isSafeInteger(value.untilMs)) {
-    return { linkId: value.linkId, jobKey: value.jobKey, untilMs: Number(value.untilMs) };
+    const askedAtMs = typeof value.askedAtMs === 'number' ? value.askedAtMs : undefined;
+    return { linkId: value.linkId, jobKey: value.jobKey, untilMs: Number(value.untilMs), askedAtMs };
   }
   throw new Refusal(field, 'is written by the resend button alone');
 }

@@ -1,45 +1,55 @@
 import { hashId } from '../../base/ids';
+import { fields, flag, listOf, maybe, number, text } from '../../base/shape';
 import { DAY_MS } from '../../base/time';
-import { rowKind } from '../ports/table';
+import { type Row, type RowOf, row, rowKind } from '../ports/table';
 
 /** For this long, the same job is not sent again. */
 export const JOB_MEMORY_MS = 30 * DAY_MS;
 
 /** With the key and the job, this makes the same links again. Without the key it makes none. */
-export interface Plan {
-  readonly seed: string;
-  readonly keyId: string;
-  readonly issuedAtMs: number;
-  readonly sentAtMs: number;
-}
+export const planShape = fields({ seed: text, keyId: text, issuedAtMs: number, sentAtMs: number });
+export type Plan = ReturnType<typeof planShape>;
 
-export interface Attempt {
-  readonly owner: string;
-  readonly claimedAtMs: number;
-  readonly leaseUntilMs: number;
-  readonly plan: Plan;
-  /** True from the claim on, unless every send of this plan was definitely refused. */
-  readonly mayBeSent: boolean;
-  readonly unknownSends: number;
-  /** The only place an address is stored, and only while a resend is on offer. */
-  readonly address?: string | undefined;
-}
+/** The user's pseudonym, by which erasure finds the row. */
+const userHash = maybe(text);
 
-export interface Outcome {
-  readonly sentAtMs: number;
-  readonly messageId?: string | undefined;
-  readonly linkIds: readonly string[];
-}
+export const attemptKey = rowKind(
+  'attempt',
+  fields({
+    owner: text,
+    claimedAtMs: number,
+    leaseUntilMs: number,
+    plan: planShape,
+    /** True from the claim on, unless every send of this plan was definitely refused. */
+    mayBeSent: flag,
+    unknownSends: number,
+    /** The only place an address is stored, and only while a resend is on offer. */
+    address: maybe(text),
+    userHash,
+  }),
+);
+export type Attempt = RowOf<typeof attemptKey>;
 
-export interface Failure {
-  readonly atMs: number;
-  readonly reason: string;
-}
+export const outcomeKey = rowKind(
+  'outcome',
+  fields({ sentAtMs: number, messageId: maybe(text), linkIds: listOf(text), userHash }),
+);
 
-export const attemptKey = rowKind<Attempt>('attempt');
-export const outcomeKey = rowKind<Outcome>('outcome');
-export const failureKey = rowKind<Failure>('failed');
+/** A dead letter, or a job that the gate dropped. */
+export const failureKey = rowKind('failed', fields({ atMs: number, reason: text, isDropped: maybe(flag), userHash }));
 
 export function jobKeyOf(id: string, user: string, to: string): string {
   return hashId('job', id, user, to.toLowerCase());
+}
+
+/** Gives the resend button an address for a link that no job sent. `jobKey` must be one that no job can have. */
+export function addressRow(
+  jobKey: string,
+  person: { readonly address: string; readonly userHash: string },
+  nowMs: number,
+  untilMs: number,
+): Row {
+  const plan = { seed: '', keyId: '', issuedAtMs: nowMs, sentAtMs: nowMs };
+  const unclaimed = { owner: '', claimedAtMs: nowMs, leaseUntilMs: 0, plan, mayBeSent: false, unknownSends: 0 };
+  return row(attemptKey(jobKey), { ...unclaimed, ...person }, untilMs);
 }

@@ -1,7 +1,9 @@
+import type { Channel } from '../ports/sender';
 import type { Settings } from '../settings/settings';
 
-export type Channel = 'email' | 'sms';
+export type { Channel };
 
+/** What a reader sees. */
 export type Message =
   | {
       readonly channel: 'email';
@@ -11,19 +13,6 @@ export type Message =
       readonly html: string;
     }
   | { readonly channel: 'sms'; readonly to: string; readonly text: string };
-
-/**
- * `rejected`: this message can never go. `set-up`: our account or stack is at fault. `passing`: the service is.
- * `unknown`: it may have been sent. Every other failure is definite.
- */
-export type SendFailure = 'rejected' | 'throttled' | 'daily-quota' | 'set-up' | 'passing' | 'unknown';
-
-export type SendResult =
-  | { readonly outcome: 'sent'; readonly messageId: string | undefined }
-  | { readonly outcome: SendFailure; readonly detail: string };
-
-/** Tries exactly once, and never throws. */
-export type Send = (message: Message) => Promise<SendResult>;
 
 export function channelOf(address: string): Channel {
   return address.includes('@') ? 'email' : 'sms';

@@ -1,13 +1,16 @@
 import type { Channel, SendFailure } from '../sender';
 
 /** A refused job is named as far as it could be read. */
-interface AboutJob {
-  readonly jobId: string;
+export interface AboutJob {
+  readonly jobId?: string | undefined;
   readonly user?: string | undefined;
   readonly channel?: Channel | undefined;
   /** Logged masked. */
   readonly to?: string | undefined;
   readonly campaign?: string | undefined;
+  readonly issuedAtMs?: number | undefined;
+  /** On a resend, which its campaign does not count again. */
+  readonly firstLinkId?: string | undefined;
 }
 
 export type DropReason =

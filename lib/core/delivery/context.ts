@@ -1,0 +1,29 @@
+import type { Clock } from '../../base/time';
+import type { Postmark } from '../jobs/envelope';
+import type { LinkContext } from '../links/authenticate';
+import type { Audit } from '../ports/audit';
+import type { Pseudonyms } from '../ports/pseudonyms';
+import type { Channel, Sender } from '../ports/sender';
+import type { WaitForTurn } from './pace';
+
+/** One delivery of a queue's message, and what can be done with it. */
+export interface QueuedMessage extends Postmark {
+  readonly body: string;
+  readonly receives: number;
+  readonly isUrgent: boolean;
+  readonly retryIn: (delaySec: number) => Promise<void>;
+  readonly enqueueCopy: (body: string, delaySec: number) => Promise<void>;
+  /** Falls back to the original body if the stamped one is too large for the queue. */
+  readonly deadLetter: (stampedBody: string, reason: string) => Promise<void>;
+}
+
+export interface DeliveryContext extends LinkContext, Clock {
+  readonly senders: Readonly<Record<Channel, Sender>>;
+  readonly pseudonyms: Pseudonyms;
+  readonly audit: Audit;
+}
+
+/** What the jobs of one batch share. */
+export interface JobContext extends DeliveryContext {
+  readonly pacers: Readonly<Record<Channel, WaitForTurn>>;
+}

@@ -1,0 +1,20 @@
+import type { DropReason } from '../ports/events/delivery';
+import type { SendFailure } from '../ports/sender';
+
+export interface Dropped {
+  readonly outcome: 'dropped';
+  readonly reason: DropReason;
+}
+
+export interface Undelivered {
+  /**
+   * `held`: another handler has the lease. `backlog`: its turn would have come too late for this handler.
+   * `unfinished`: handler after handler has died with it.
+   */
+  readonly outcome: SendFailure | 'invalid-job' | 'too-many-unknown' | 'held' | 'backlog' | 'unfinished';
+  readonly detail: string;
+  readonly afterSec?: number | undefined;
+}
+
+/** How one try of a job ended. */
+export type Fate = { readonly outcome: 'sent' } | Dropped | Undelivered;

@@ -1,0 +1,57 @@
+// What is written down of a job's fate: an event, and a row for the gate and for `jobStatus`.
+import { describeError } from '../../base/errors';
+import { redact } from '../../base/redact';
+import type { Job } from '../jobs/job';
+import { type Particulars, particularsOf } from '../jobs/particulars';
+import { attemptKey, failureKey, JOB_MEMORY_MS, outcomeKey } from '../jobs/rows';
+import { channelOf } from '../messages/channel';
+import type { AboutJob } from '../ports/events/delivery';
+import { row } from '../ports/table';
+import type { Composition } from './compose';
+import type { DeliveryContext } from './context';
+import type { Dropped } from './fate';
+
+export function aboutJob({ id, user, to, campaign, queuedAtMs, resendOf }: Particulars): AboutJob {
+  const channel = to === undefined ? undefined : channelOf(to);
+  return { jobId: id, user, to, channel, campaign, issuedAtMs: queuedAtMs, firstLinkId: resendOf?.linkId };
+}
+
+export async function recordSent(
+  job: Job,
+  { links }: Composition,
+  messageId: string | undefined,
+  { table, audit, pseudonyms, nowMs }: DeliveryContext,
+): Promise<void> {
+  const linkIds = links.map(({ link }) => link.id);
+  const about = aboutJob(particularsOf(job));
+  audit({ event: 'sent', ...about, linkId: linkIds[0], linkIds: linkIds.length > 1 ? linkIds : undefined, messageId });
+  const outcome = { sentAtMs: nowMs(), messageId, linkIds, userHash: pseudonyms.user(job.user) };
+  const write = () => table.write([row(outcomeKey(job.key), outcome, nowMs() + JOB_MEMORY_MS)]);
+  // The message has gone. Failing the job now would only send it again.
+  await write()
+    .catch(write)
+    .catch((error: unknown) =>
+      audit({ event: 'error', reason: 'send-not-recorded', detail: describeError(error), jobId: job.id }),
+    );
+}
+
+/** Only `jobStatus` reads this row, so a failure to write it is not worth another try of the job. */
+export async function recordEnd(
+  { key, user }: Particulars,
+  end: { readonly reason: string; readonly isDropped?: true },
+  { table, pseudonyms, nowMs }: DeliveryContext,
+): Promise<void> {
+  if (key === undefined || user === undefined) return;
+  const failure = { ...end, atMs: nowMs(), reason: redact(end.reason), userHash: pseudonyms.user(user) };
+  await table.write([row(failureKey(key), failure, nowMs() + JOB_MEMORY_MS)]).catch(() => undefined);
+}
+
+export async function recordDropped(job: Particulars, { reason }: Dropped, context: DeliveryContext): Promise<void> {
+  if (reason === 'user-erased') {
+    // A try that was under way during the erasure may have written the address again.
+    if (job.key) await context.table.remove([attemptKey(job.key)]);
+    return context.audit({ event: 'dropped', reason, campaign: job.campaign, firstLinkId: job.resendOf?.linkId });
+  }
+  context.audit({ event: 'dropped', reason, ...aboutJob(job) });
+  if (reason !== 'duplicate') await recordEnd(job, { reason, isDropped: true }, context);
+}

@@ -1,0 +1,46 @@
+import { toSec } from '../../base/time';
+import { stamp } from '../jobs/envelope';
+import { type Particulars, readParticulars } from '../jobs/particulars';
+import type { FailReason } from '../ports/events/delivery';
+import type { DeliveryContext, QueuedMessage } from './context';
+import type { Fate } from './fate';
+import { gateDeadLetter } from './gate';
+import { aboutJob, recordDropped, recordEnd } from './record';
+import { nextStep } from './retry';
+
+/** From this receive on, SQS leaves a message out of its own age metric. */
+const UNSEEN_BY_SQS = 3;
+
+/** A resend's `queuedAt` is its first link's, and says nothing of how long the reader has waited. */
+function waitingSinceMs({ resendOf, queuedAtMs }: Particulars, message: QueuedMessage): number {
+  return Math.min(message.queuedAtMs, resendOf ? (resendOf.askedAtMs ?? Infinity) : queuedAtMs);
+}
+
+/** Tells the queue. True when it may delete the message: the job is sent, dropped, dead-lettered or queued afresh. */
+export async function settle(message: QueuedMessage, fate: Fate, context: DeliveryContext): Promise<boolean> {
+  if (fate.outcome === 'sent') return true;
+  const job = readParticulars(message.body, message);
+  if (fate.outcome === 'dropped') return recordDropped(job, fate, context).then(() => true);
+
+  const { receives, isUrgent } = message;
+  const ageSince = (ms: number) => Math.max(0, toSec(context.nowMs() - ms));
+  const jobAgeSec = ageSince(waitingSinceMs(job, message));
+  const next = nextStep(fate, { receives, jobAgeSec, messageAgeSec: ageSince(message.queuedAtMs) }, Math.random());
+  const failed = (reason: FailReason, detail: string) =>
+    ({ event: 'failed', reason, detail, ...aboutJob(job) }) as const;
+
+  if (next.step === 'dead-letter') {
+    const dropped = await gateDeadLetter(job, context);
+    if (dropped) return settle(message, dropped, context);
+    await message.deadLetter(stamp(message.body, message), next.reason);
+    context.audit({ ...failed(next.cause, next.reason), willRetry: false });
+    await recordEnd(job, { reason: next.reason }, context);
+    return true;
+  }
+
+  if (fate.outcome !== 'held' && (fate.outcome !== 'backlog' || receives >= UNSEEN_BY_SQS))
+    context.audit({ ...failed(fate.outcome, fate.detail), willRetry: true, ageSec: jobAgeSec, urgent: isUrgent });
+  if (next.step === 'renew') await message.enqueueCopy(stamp(message.body, message), next.delaySec);
+  else await message.retryIn(next.delaySec);
+  return next.step === 'renew';
+}

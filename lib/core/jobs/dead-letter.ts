@@ -1,0 +1,38 @@
+import { toIso } from '../../base/time';
+import { QUEUE_RETENTION_SEC } from '../settings/deployment';
+import { isTooLarge, type Postmark, stamp, tooLarge } from './envelope';
+import { readParticulars } from './particulars';
+
+const MOVED_BY_SQS = 'SQS gave up on it: generateLink never finished it. Look in the log.';
+
+export interface DeadLetter {
+  /** The job's own, also inside an envelope. */
+  readonly id: string;
+  readonly user: string | undefined;
+  readonly reason: string;
+  /** Stamped, so that it is the same job when it is queued again. */
+  readonly body: string;
+  readonly deadSince: string;
+  /** SQS keeps such a message's first time, so `deadSince` is only the earliest that it can have died. */
+  readonly movedBySqs: boolean;
+  /** When SQS deletes it. */
+  readonly keptUntil: string;
+}
+
+/** Reads a message of the dead-letter queue. `reason` is its attribute, which a letter too large for one lacks. */
+export function readDeadLetter(
+  message: Postmark & { readonly body: string; readonly reason?: string | undefined },
+): DeadLetter {
+  const { body, queuedAtMs } = message;
+  const reason = message.reason ?? (isTooLarge(body) ? tooLarge().message : undefined);
+  const { id, user } = readParticulars(body, message);
+  return {
+    id,
+    user,
+    reason: reason ?? MOVED_BY_SQS,
+    body: stamp(body, message),
+    deadSince: toIso(queuedAtMs),
+    movedBySqs: reason === undefined,
+    keptUntil: toIso(queuedAtMs + QUEUE_RETENTION_SEC * 1000),
+  };
+}

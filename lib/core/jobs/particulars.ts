@@ -1,0 +1,44 @@
+import { orRefusal, Refusal } from '../../base/errors';
+import { optional, readIdentifier } from '../../base/input';
+import { readCampaignName } from '../links/campaign-name';
+import { readRecipient } from '../people/recipient';
+import { jobIdOf, openEnvelope, type Postmark, queuedAtMsOf } from './envelope';
+import type { Job } from './job';
+import { type ResendOf, readResendOf } from './resend-job';
+import { jobKeyOf } from './rows';
+
+/** Whose job it is. Of a refused job, each part is here if it could be read. */
+export interface Particulars {
+  readonly id: string;
+  readonly queuedAtMs: number;
+  readonly user?: string | undefined;
+  readonly to?: string | undefined;
+  readonly key?: string | undefined;
+  readonly campaign?: string | undefined;
+  readonly resendOf?: ResendOf | undefined;
+}
+
+export function particularsOf({ id, queuedAtMs, user, to, key, link, resendOf }: Job): Particulars {
+  return { id, queuedAtMs, user, to, key, campaign: link.campaign, resendOf };
+}
+
+function ifReadable<T>(read: () => T): T | undefined {
+  const value = orRefusal(read);
+  return value instanceof Refusal ? undefined : value;
+}
+
+export function readParticulars(body: string, queue: Postmark): Particulars {
+  const opened = ifReadable(() => openEnvelope(body, queue)) ?? { fields: {}, postmark: queue };
+  const read = <T>(field: string, reader: (field: string, value: unknown) => T) =>
+    ifReadable(() => optional(field, opened.fields[field], reader));
+  const [id, user, to] = [ifReadable(() => jobIdOf(opened)), read('user', readIdentifier), read('to', readRecipient)];
+  return {
+    id: id ?? opened.postmark.id,
+    queuedAtMs: ifReadable(() => queuedAtMsOf(opened)) ?? opened.postmark.queuedAtMs,
+    user,
+    to,
+    key: id && user && to && jobKeyOf(id, user, to),
+    campaign: read('campaign', readCampaignName),
+    resendOf: read('resendOf', readResendOf),
+  };
+}

@@ -1,0 +1,36 @@
+import { type Channel, SEND_DEADLINES_MS, type Sender, type SenderName } from '../core/ports/sender';
+import { type Deployment, sendersOf } from '../core/settings/deployment';
+import type { Settings } from '../core/settings/settings';
+import type { AwsOptions } from './support/aws-send';
+
+export interface SenderInputs {
+  readonly deployment: Deployment;
+  readonly settings: Settings;
+  readonly aws?: AwsOptions;
+}
+
+const DEFAULTS = { email: 'ses', sms: 'sns' } as const;
+
+/** Each is imported when it is first used, so that a stack loads only the senders that it sends with. */
+const LOADERS: Readonly<Record<SenderName, (channel: Channel, inputs: SenderInputs) => Promise<Sender>>> = {
+  ses: async (_, { settings, deployment, aws }) =>
+    (await import('./ses')).sesSender(settings, deployment.configurationSetName, aws),
+  sns: async (_, { aws }) => (await import('./sns')).snsSender(aws),
+  smtp: async (_, { deployment, aws }) => (await import('./smtp')).smtpSenderFromSecret(deployment.smtpSecretId, aws),
+  function: async (channel, { deployment, aws }) =>
+    (await import('./function')).functionSender(channel, deployment[`${channel}Function`] ?? '', aws),
+};
+
+export function chooseSender(channel: Channel, inputs: SenderInputs): Required<Sender> {
+  // No job gets as far as the sender of a channel that is off.
+  const name = sendersOf(inputs.deployment, inputs.settings)[channel] ?? DEFAULTS[channel];
+  let loading: Promise<Sender> | undefined;
+  const load = () => (loading ??= LOADERS[name](channel, inputs));
+  return {
+    name,
+    channel,
+    deadlineMs: SEND_DEADLINES_MS[name],
+    send: async (message, tags) => (await load()).send(message, tags),
+    check: async () => (await load()).check?.() ?? [],
+  };
+}

@@ -1,0 +1,52 @@
+import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
+import { withDeadline } from '../aws/deadline';
+import { type JsonObject, parseObject } from '../base/json';
+import { type Channel, type Finding, type Outcome, SEND_DEADLINES_MS, type Sender } from '../core/ports/sender';
+import { type AwsOptions, checked, ONE_TRY, type Sort, sendOnce } from './support/aws-send';
+
+const deadlineMs = SEND_DEADLINES_MS.function;
+const MAX_PROVIDER_ID_LENGTH = 256;
+const BAD_REPLY = 'The sender function did not answer with a status of "sent", "retry" or "rejected".';
+
+/** Lambda answers 502 to these, though the function never started. */
+const sort: Sort = (name) => {
+  if (/^(KMS|EFS|EC2AccessDenied|Invalid(Runtime|SecurityGroupID|SubnetID|ZipFile))/.test(name)) return 'set-up';
+  return /^(ResourceNotReady|SnapStart|EC2Unexpected|ENILimit|SubnetIP)/.test(name) ? 'passing' : undefined;
+};
+
+const textOf = (value: unknown) => (typeof value === 'string' || typeof value === 'number' ? String(value) : undefined);
+
+function readReply({ status, providerId, afterSeconds, reason }: JsonObject): Outcome {
+  if (status === 'sent') return { outcome: 'sent', providerId: textOf(providerId)?.slice(0, MAX_PROVIDER_ID_LENGTH) };
+  if (status === 'rejected')
+    return { outcome: 'rejected', detail: textOf(reason) || 'The sender function gave no reason.' };
+  if (status !== 'retry') return { outcome: 'unknown', detail: BAD_REPLY };
+  // A Retry-After header is often passed on as the text that it is.
+  const afterSec = Math.ceil(Number(textOf(afterSeconds)));
+  const detail = textOf(reason) || 'The sender function asked for a retry.';
+  return afterSec > 0 ? { outcome: 'throttled', detail, afterSec } : { outcome: 'passing', detail };
+}
+
+export function functionSender(channel: Channel, FunctionName: string, aws?: AwsOptions): Sender {
+  const client = new LambdaClient({ ...ONE_TRY, ...aws });
+  return {
+    name: 'function',
+    channel,
+    deadlineMs,
+    send: (message) =>
+      sendOnce({ service: 'The sender function', deadlineMs, client, sort }, async (options) => {
+        const command = new InvokeCommand({ FunctionName, Payload: JSON.stringify(message) });
+        const { FunctionError, Payload } = await client.send(command, options);
+        const reply = parseObject(Buffer.from(Payload ?? []).toString()) ?? {};
+        if (!FunctionError) return readReply(reply);
+        return { outcome: 'unknown', detail: `The sender function failed: ${textOf(reply.errorMessage) ?? ''}` };
+      }),
+    async check() {
+      const dryRun = new InvokeCommand({ FunctionName, InvocationType: 'DryRun' });
+      const finding = withDeadline('Lambda', (options) => client.send(dryRun, options), deadlineMs).then(
+        (): Finding => ({ status: 'ok', message: `The function ${FunctionName} is there. It was not run.` }),
+      );
+      return [await checked('lambda:InvokeFunction', finding)];
+    },
+  };
+}

@@ -1,0 +1,108 @@
+import { GetAccountCommand, GetEmailIdentityCommand, SESv2Client, SendEmailCommand } from '@aws-sdk/client-sesv2';
+import { withDeadline } from '../aws/deadline';
+import { errorField } from '../base/errors';
+import { type Finding, type OutgoingMessage, SEND_DEADLINES_MS, type Sender, type Tags } from '../core/ports/sender';
+import type { Settings } from '../core/settings/settings';
+import { type AwsOptions, checked, ONE_TRY, type Sort, sendOnce } from './support/aws-send';
+import { asLiteral, encodedWords, identitiesOf, mailboxOf, namesSender } from './support/mail';
+
+const deadlineMs = SEND_DEADLINES_MS.ses;
+
+function asAscii(written: string): string {
+  const { name, address } = mailboxOf(written);
+  if (name === '') return address;
+  return `${/^[\w -]+$/.test(name) ? name : encodedWords(name)} <${address}>`;
+}
+
+function commandOf(message: OutgoingMessage, tags: Tags, configurationSet: string | undefined): SendEmailCommand {
+  const { to, from, replyTo, subject = '', text, html } = message;
+  const utf8 = (Data: string) => ({ Data, Charset: 'UTF-8' });
+  const pairs = (map: Tags) => Object.entries(map).map(([Name, Value]) => ({ Name, Value }));
+  const headers = pairs(message.headers);
+  return new SendEmailCommand({
+    FromEmailAddress: from && asAscii(from),
+    Destination: { ToAddresses: [to] },
+    ReplyToAddresses: replyTo ? [asAscii(replyTo)] : undefined,
+    Content: {
+      Simple: {
+        Subject: utf8(asLiteral(subject)),
+        Body: { Text: utf8(text), Html: html ? utf8(html) : undefined },
+        Headers: headers.length > 0 ? headers : undefined,
+      },
+    },
+    ...(configurationSet && { ConfigurationSetName: configurationSet, EmailTags: pairs(tags) }),
+    // Tracking would pass the link through SES's redirector and into its events.
+    ConfigurationOverrides: { Tracking: { ClickTrackingEnabled: 'DISABLED' } },
+  });
+}
+
+/** SES gives one error for a bad recipient, an unverified sender and a paused account. Only its text tells which. */
+const sortFor =
+  ({ from }: OutgoingMessage): Sort =>
+  (name, text) => {
+    if (!/^(MessageRejected|BadRequest|Validation)/.test(name)) return undefined;
+    const isOurs = /(^|\s)(paused|suspended)\b(?![@.]\w)/i.test(text) || namesSender(text, from);
+    return isOurs ? 'set-up' : 'rejected';
+  };
+
+async function checkAccount(client: SESv2Client, { emailsPerSecond }: Settings): Promise<Finding> {
+  const { SendingEnabled, ProductionAccessEnabled, SendQuota } = await withDeadline(
+    'SES',
+    (options) => client.send(new GetAccountCommand(), options),
+    deadlineMs,
+  );
+  const { MaxSendRate = 0, Max24HourSend = -1, SentLast24Hours = 0 } = SendQuota ?? {};
+  const warn = (message: string): Finding => ({ status: 'warn', message });
+  if (!SendingEnabled)
+    return { status: 'fail', message: 'SES has paused sending for this account. Its console says why.' };
+  if (!ProductionAccessEnabled)
+    return warn(
+      'SES is in its sandbox: verified recipients only, 200 a day, 1 a second. Ask for production access in its console.',
+    );
+  const used = Max24HourSend < 0 ? '' : `, ${SentLast24Hours} of ${Max24HourSend} used in 24 hours`;
+  if (Max24HourSend >= 0 && SentLast24Hours >= Max24HourSend)
+    return warn(`SES's daily quota is spent${used}. Mail waits until some is free.`);
+  if (MaxSendRate < emailsPerSecond)
+    return warn(`SES allows ${MaxSendRate} a second, and emailsPerSecond is ${emailsPerSecond}. Lower it to match.`);
+  return { status: 'ok', message: `SES is out of its sandbox: ${MaxSendRate} a second${used}.` };
+}
+
+async function checkIdentity(client: SESv2Client, sender: string): Promise<Finding> {
+  for (const EmailIdentity of identitiesOf(sender)) {
+    const identity = await withDeadline(
+      'SES',
+      (options) => client.send(new GetEmailIdentityCommand({ EmailIdentity }), options),
+      deadlineMs,
+    ).catch((error: unknown) => {
+      if (errorField(error, 'name') !== 'NotFoundException') throw error;
+    });
+    if (identity?.VerifiedForSendingStatus) return { status: 'ok', message: `${EmailIdentity} is verified.` };
+  }
+  const region = await client.config.region();
+  return {
+    status: 'fail',
+    message: `${sender} is not verified in ${region}, so SES will refuse mail from it. Verify it, or its domain, in that region.`,
+  };
+}
+
+export function sesSender(settings: Settings, configurationSet?: string, aws?: AwsOptions): Sender {
+  const client = new SESv2Client({ ...ONE_TRY, ...aws });
+  return {
+    name: 'ses',
+    channel: 'email',
+    deadlineMs,
+    send: (message, tags = {}) =>
+      sendOnce({ service: 'SES', deadlineMs, client, sort: sortFor(message) }, async (options) => {
+        const { MessageId } = await client.send(commandOf(message, tags, configurationSet), options);
+        return { outcome: 'sent', providerId: MessageId };
+      }),
+    async check() {
+      // SES allows about one such call a second, so they go in turn, on a client that retries.
+      const patient = new SESv2Client({ ...aws, maxAttempts: 5 });
+      const findings = [await checked('ses:GetAccount', checkAccount(patient, settings))];
+      for (const sender of new Set([settings.emailFrom?.address ?? [], settings.allowedFrom].flat()))
+        findings.push(await checked('ses:GetEmailIdentity', checkIdentity(patient, sender)));
+      return findings;
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import { GetSMSSandboxAccountStatusCommand, PublishCommand, SNSClient } from '@aws-sdk/client-sns';
+import { withDeadline } from '../aws/deadline';
+import { type Finding, SEND_DEADLINES_MS, type Sender } from '../core/ports/sender';
+import { type AwsOptions, checked, ONE_TRY, type Sort, sendOnce } from './support/aws-send';
+
+const deadlineMs = SEND_DEADLINES_MS.sns;
+
+const sort: Sort = (name) =>
+  /^(InvalidParameter|ParameterValueInvalid|Validation)/.test(name) ? 'rejected' : undefined;
+
+async function checkSandbox(client: SNSClient): Promise<Finding> {
+  const { IsInSandbox } = await withDeadline(
+    'SNS',
+    (options) => client.send(new GetSMSSandboxAccountStatusCommand(), options),
+    deadlineMs,
+  );
+  return IsInSandbox
+    ? {
+        status: 'warn',
+        message: 'SMS is in its sandbox: 10 verified numbers, $1 a month. Ask to leave it in the SNS console.',
+      }
+    : { status: 'ok', message: 'SMS is out of its sandbox.' };
+}
+
+export function snsSender(aws?: AwsOptions): Sender {
+  const client = new SNSClient({ ...ONE_TRY, ...aws });
+  return {
+    name: 'sns',
+    channel: 'sms',
+    deadlineMs,
+    send: ({ to, text }) =>
+      sendOnce({ service: 'SNS', deadlineMs, client, sort }, async (options) => {
+        const command = new PublishCommand({
+          PhoneNumber: to,
+          Message: text,
+          MessageAttributes: { 'AWS.SNS.SMS.SMSType': { DataType: 'String', StringValue: 'Transactional' } },
+        });
+        return { outcome: 'sent', providerId: (await client.send(command, options)).MessageId };
+      }),
+    check: async () => [await checked('sns:GetSMSSandboxAccountStatus', checkSandbox(client))],
+  };
+}
