@@ -1,3 +1,7 @@
+import { fromItem, toItem } from '../lib/aws/attributes';
+import { isId } from '../lib/base/ids';
+import { createAudit, lineOf } from '../lib/core/ports/audit';
+import { createPseudonyms } from '../lib/core/ports/pseudonyms';
 import { advance, HOUR } from './support/clock';
 import { awsFailure, linksIn, useStack } from './support/stack';
 
@@ -81,4 +85,38 @@ test('the life of a link leaves one line for each event, and no secret anywhere'
   expect(credentials.filter((secret) => log.includes(secret) || table.includes(secret))).toEqual([]);
   expect([to, phone.slice(1)].filter((address) => log.includes(address))).toEqual([]);
   expect(stack.lines).toHaveLength(events.length);
+});
+
+test('a failed try reports how long its job has waited, and a used-up quota', () => {
+  const lines = [];
+  const audit = createAudit(
+    'dev',
+    () => 5,
+    (line) => lines.push(JSON.parse(line)),
+    createPseudonyms('secret'),
+  );
+  audit({ event: 'failed', reason: 'daily-quota', detail: '"}', jobId: '1', willRetry: true, ageSec: 4000 });
+  audit({ event: 'failed', reason: 'passing', detail: '', jobId: '1', willRetry: true, ageSec: 0, urgent: true });
+  audit({ event: 'error', reason: 'queue-unavailable', detail: '' });
+  const measured = (line) =>
+    line._aws?.CloudWatchMetrics[0].Metrics.map(({ Name, Unit }) => `${Name} ${line[Name]} ${Unit}`);
+  expect(lines.map(measured)).toEqual([
+    ['Failed 1 Count', 'DailyQuota 1 Count', 'JobAge 4000 Seconds'],
+    ['Failed 1 Count', 'UrgentJobAge 0 Seconds'],
+    undefined,
+  ]);
+  expect(new Set(lines.map(({ id }) => isId(id) && id)).size).toBe(3);
+});
+
+test("a phone number's hashes in the log differ from stack to stack", () => {
+  const hashes = ['one secret', 'another'].flatMap((secret) => {
+    const line = lineOf({ event: 'sent', user: '+14155550123', to: '+14155550123' }, 'id', 0, createPseudonyms(secret));
+    return [line.userHash, line.toHash];
+  });
+  expect(new Set(hashes.filter(isId)).size).toBe(4);
+});
+
+test('what is stored comes back as it was', () => {
+  const fields = { text: '', zero: 0, no: false, nothing: null, list: [null, 'a'], claims: { constructor: null } };
+  expect(fromItem(toItem({ ...fields, absent: undefined }))).toEqual(fields);
 });

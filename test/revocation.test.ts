@@ -1,5 +1,6 @@
-import { advance, DAY, SECOND } from './support/clock';
-import { awsFailure, linksIn, newUser, useStack } from './support/stack';
+import { unwrap } from '../lib/core/manage/unwrap';
+import { advance, DAY } from './support/clock';
+import { newUser, useStack } from './support/stack';
 
 const stack = useStack({ settings: { sessionLifetime: '7d' } });
 const statusOf = async (url) => (await stack.visitor().open(url)).status;
@@ -82,25 +83,73 @@ describe.each(['signed', 'short'])('%s links', (kind) => {
   });
 });
 
-test('a job that was queued before the revocation arrives with a dead link', async () => {
-  const [user, before] = [newUser(), stack.inbox.length];
-  stack.fault = (call, pass) => (call.service === 'ses' ? awsFailure(429, 'TooManyRequestsException') : pass());
-  await stack.enqueue({ user, to: 'ada@example.com' });
-  await stack.manage({ action: 'revokeUser', user });
-  stack.fault = undefined;
-  advance(60 * SECOND);
-  await stack.drained();
-  expect(await statusOf(linksIn(stack.inbox[before])[0])).toBe(410);
+const encode = encodeURIComponent;
+const WRAPPERS = {
+  safeLinks: (url) => `https://eur01.safelinks.protection.outlook.com/?url=${encode(url)}&data=05%7C01&reserved=0`,
+  teams: (url) =>
+    `https://statics.teams.cdn.office.net/evergreen-assets/safelinks/1/atp-safelinks.html?url=${encode(url)}`,
+  google: (url) => `https://www.google.co.uk/url?sa=D&amp;q=${encode(url)}&amp;source=gmail`,
+  proofpoint1: (url) => `https://urldefense.proofpoint.com/v1/url?u=${encode(url)}&k=oIvRg1%2BdG%3D%0A&r=IKM5u8`,
+  proofpoint2: (url) => {
+    const escaped = url.replace(/[^A-Za-z0-9./]/g, (mark) => `-${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+    return `https://urldefense.proofpoint.com/v2/url?u=${escaped.replaceAll('/', '_')}&d=DwMFaQ&c=euGZst&e=`;
+  },
+  proofpoint3: (url) => {
+    const marks = /[%*+#;!$]+/g;
+    const starred = url.replace(marks, (run) => (run.length === 1 ? '*' : `**${'ABCDEFGH'[run.length - 2]}`));
+    const listed = Buffer.from(url.match(marks)?.join('') ?? '').toString('base64url');
+    return `https://urldefense.com/v3/__${starred}__;${listed}!!4OU_4Bs!Xq-9__Zw$`;
+  },
+};
+
+test.each(['signed', 'short'])('a %s link is found inside any one or two wrappers', async (kind) => {
+  const url = await stack.link({ user: 'a+b_c-d', kind, redirect: '/r?sig=a%2Bb&x=1#é', claims: { t: 'a b' } });
+  const bare = await stack.manage({ action: 'inspectLink', url });
+  expect(bare.status).toBe('good');
+  const wraps = Object.values(WRAPPERS);
+  for (const wrap of wraps) {
+    expect(await stack.manage({ action: 'inspectLink', url: ` <${wrap(url)}>\n` })).toEqual(bare);
+    expect(wraps.map((outer) => unwrap(outer(wrap(url))))).toEqual(wraps.map(() => url));
+  }
+  const edited = WRAPPERS.google(url.replace(/.$/, (last) => (last === '0' ? '1' : '0')));
+  expect((await stack.manage({ action: 'inspectLink', url: edited })).status).toBe('invalid');
+  await stack.manage({ action: 'revokeLink', url: WRAPPERS.safeLinks(WRAPPERS.proofpoint3(url)) });
+  expect(await statusOf(url)).toBe(410);
+});
+
+test.each([
+  [
+    'https://urldefense.com/v3/__https://google.com:443/search?q=a*test&gs=ps__;Kw!-612Flbf0JvQ3kNJkRi5Jg$',
+    'https://google.com:443/search?q=a+test&gs=ps',
+  ],
+  ['https://urldefense.com/v3/__https:/example.com/a**Bb__;JSUl!!x$', 'https://example.com/a%%%b'],
+  ['https://example.com/autologin/1?url=https%3A%2F%2Fother.example', undefined],
+  ['https://www.google.com/url?q=', undefined],
+])('%s unwraps to %s', (pasted, inner) => {
+  expect(unwrap(pasted)).toBe(inner ?? pasted);
 });
 
 test('the earliest known queuedAt counts', async () => {
   const user = newUser();
-  const { revokedAt } = await stack.manage({ action: 'revokeUser', user });
-  expect(await statusOf(await stack.sentLink({ user, queuedAt: revokedAt }))).toBe(410);
   const postdated = await stack.sentLink({ user, queuedAt: '2999-01-01T00:00:00Z' });
   expect(await statusOf(postdated)).toBe(302);
-  await stack.manage({ action: 'revokeUser', user });
+  const { revokedAt } = await stack.manage({ action: 'revokeUser', user });
   expect(await statusOf(postdated)).toBe(410);
+  expect(await stack.send({ user, to: 'ada@example.com', queuedAt: revokedAt })).toBeUndefined();
+  expect(stack.events().at(-1)).toMatchObject({ event: 'dropped', reason: 'user-revoked' });
+});
+
+test.each([
+  ['revoked-link', { atMs: { S: 'noon' } }],
+  ['spent', { attempt: { NULL: true } }],
+  ['link', { link: { M: { user: { N: '1' } } } }],
+])('a damaged %s row lets nobody in, and the log names it', async (kind, fields) => {
+  const [{ url, linkId }] = (await stack.createLinks({ links: [{ user: newUser(), kind: 'short', once: true }] }))
+    .links;
+  const Item = { pk: { S: `${kind}#${linkId}` }, ...fields };
+  await stack.callAws('dynamodb', 'PutItem', { TableName: stack.manifest.tableName, Item });
+  expect(await stack.visitor().follow(url)).toMatchObject({ status: 503, setCookie: undefined });
+  expect(stack.events().at(-1).detail).toContain(`Row ${kind}#${linkId} is damaged`);
 });
 
 test('reads are consistent, and a key left unprocessed is never taken for "not revoked"', async () => {
@@ -182,5 +231,5 @@ test('an event from before a revocation is covered, however late SNS or EventBri
   const event = { 'detail-type': 'Shipped', time, detail: job };
   const viaSns = (message, Timestamp) => ({ Type: 'Notification', Timestamp, Message: JSON.stringify(message) });
   for (const body of [event, viaSns(job, time), viaSns(event, new Date(Date.now()).toISOString())])
-    expect(await statusOf(linksIn(await stack.send(body))[0])).toBe(410);
+    expect([await stack.send(body), stack.events().at(-1).reason]).toEqual([undefined, 'user-revoked']);
 });

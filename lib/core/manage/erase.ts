@@ -1,9 +1,8 @@
 // Whatever leads to something else is removed after it, so that a run which crashed can be started again.
-import { orRefusal, Refusal } from '../../base/errors';
+import { Refusal } from '../../base/errors';
 import { optional, readIdentifier, readText } from '../../base/input';
 import { isObject, type JsonObject, parseObject } from '../../base/json';
-import { openEnvelope } from '../jobs/envelope';
-import { readJobIdentity } from '../jobs/job';
+import { readParticulars } from '../jobs/particulars';
 import { attemptKey, failureKey, outcomeKey } from '../jobs/rows';
 import { revokeUser } from '../links/revocation';
 import { erasedKey } from '../people/erased';
@@ -12,6 +11,7 @@ import { requestsKey, resendsKey, unkeyedResendsKey } from '../people/login-thro
 import { type FoundRow, type Letter, SCAN_SEGMENTS } from '../ports/erasure';
 import { type RowKey, type Rows, row, unlessDamaged } from '../ports/table';
 import type { ActionContext } from './context';
+import { mentions } from './mentions';
 import type { Erasure } from './replies';
 
 const SEND_POLL_MS = 250;
@@ -109,33 +109,17 @@ async function eraseSegment(segment: number, from: string | null, run: Run): Pro
   return afterKey;
 }
 
-/** A body that names no readable user, such as broken JSON, is judged by its text. */
-function isAbout(letter: Letter, { user, addresses }: Run): boolean {
-  const named = orRefusal(() => readIdentifier('user', openEnvelope(letter.body, letter).fields.user));
-  if (!(named instanceof Refusal)) return named === user;
-  const body = letter.body.replace(/\\+"/g, '"');
-  const values = [...body.matchAll(/user\w{0,8}["']?\s{0,8}:\s{0,8}(?:"([^"]{1,999})|'([^']{1,999})|(\d{1,20}))/gi)];
-  const lowered = body.toLowerCase();
-  const hasAddress = (address: string) =>
-    lowered
-      .split(address.toLowerCase())
-      .slice(0, -1)
-      .some((before) => !/[\w.+-]$/.test(before.slice(-1)));
-  return values.some((match) => match.slice(1).includes(user)) || [...addresses].some(hasAddress);
-}
-
 async function takeLetters(letters: readonly Letter[], run: Run): Promise<Letter[]> {
-  const theirs = letters.filter((letter) => isAbout(letter, run));
-  const jobs = theirs
-    .map((letter) => orRefusal(() => readJobIdentity(openEnvelope(letter.body, letter))))
-    .flatMap((job) => (job instanceof Refusal ? [] : [job]));
+  const theirs = letters
+    .map((letter) => ({ letter, ...readParticulars(letter.body, letter) }))
+    .filter(({ letter, user }) => (user === undefined ? mentions(letter.body, run) : user === run.user));
   await eraseJobs(
-    jobs.map(({ key }) => key),
+    theirs.flatMap(({ key }) => key ?? []),
     run,
   );
-  for (const { to } of jobs) await eraseAddress(to, run);
+  for (const { to } of theirs) if (to) await eraseAddress(to, run);
   run.counts.deadLetters += theirs.length;
-  return theirs;
+  return theirs.map(({ letter }) => letter);
 }
 
 /** From here on nothing of the user's is sent, let in, or written to history. */
