@@ -13,19 +13,24 @@ const LOCAL_PART = /^[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*$/;
 const QUOTED_LOCAL_PART = /^"[\w!#$%&'*+/=?^`{|}~. (),:;[\]-]+"$/;
 const ASCII_DOMAIN = /^([a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?\.)+[a-z][a-z0-9-]{1,62}$/;
 
+function unquoteName(written: string): string {
+  const [, mark, name = written] = /^(["'])(.*)\1$/.exec(written) ?? [];
+  return mark === '"' ? name.replace(/\\(.)/g, '$1') : name;
+}
+
 /** Reads `ada@example.com` or `Ada L <ada@example.com>`. Errors never repeat the address, since they are logged. */
 export function readMailbox(field: string, written: string): Mailbox {
   const text = written.trim().replace(/\s?[,;]$/, '');
   if (text.length > 500 || !isCleanText(text)) throw new Refusal(field, 'is not an e-mail address');
 
   const [, writtenName = '', inBrackets = text] = /^(.*)<([^<>]*)>$/.exec(text) ?? [];
-  const name = writtenName.trim().replace(/^(["'])(.*)\1$/, '$2');
+  const name = unquoteName(writtenName.trim());
   const bare = inBrackets.trim().replace(/^mailto:/i, '');
   const [writtenLocal = '', domain = '', ...others] = bare.split('@');
   // Quotes that are not needed would make two spellings of one address.
   const unquoted = writtenLocal.replace(/^"(.*)"$/, '$1');
   const local = LOCAL_PART.test(unquoted) ? unquoted : writtenLocal;
-  if (others.length > 0 || (name.includes('@') && name.toLowerCase() !== bare.toLowerCase())) {
+  if (others.length > 0 || (/\S@\S/.test(name) && name.toLowerCase() !== bare.toLowerCase())) {
     throw new Refusal(field, 'holds more than one address; give exactly one');
   }
   if (/[^\p{ASCII}]/u.test(local)) throw new Refusal(field, 'must be ASCII before the @, as SES requires');

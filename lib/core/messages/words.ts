@@ -23,6 +23,7 @@ export interface Words {
   readonly inTime: (seconds: number) => string;
 }
 
+export const PLACEHOLDER = /\{\{\s*(\w+)\s*\}\}/g;
 /** A mark beside a link would be taken for part of it, and a phone must find a code bare. Times are in our own script. */
 const NEVER_ISOLATED = ['link', 'code', 'duration', 'when'];
 
@@ -41,7 +42,7 @@ export function wordsFor(
   function say(key: TextKey, given?: Readonly<Record<string, string>>): string {
     const values = new Map(Object.entries({ appName, ...given }));
     const text = languages.find(({ catalog }) => catalog[key] !== undefined)?.catalog[key] ?? ENGLISH[key];
-    return text.replace(/\{\{\s*(\w+)\s*\}\}/g, (_, name: string) => {
+    return text.replace(PLACEHOLDER, (_, name: string) => {
       const value = values.get(name) ?? '';
       return NEVER_ISOLATED.includes(name) ? value : isolate(value, dir);
     });

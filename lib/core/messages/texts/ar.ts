@@ -63,7 +63,7 @@ export const ARABIC: Catalog = {
   notSentTitle: 'لم يُرسَل رابط جديد',
   notSentLimit: 'نحدّ من تكرار إرسال الروابط الجديدة إلى {{address}}، وقد طُلب رابط قبل قليل.',
   notSentFailed: 'حاولنا، لكن تعذّر إرسال الرسالة إلى {{address}}.',
-  askAgainWhen: 'وقت إتاحة الطلب مجددًا: {{when}}.',
+  askAgainWhen: 'سيصبح بإمكانك الطلب مجددًا {{when}}.',
   askAgainButton: 'الطلب مجددًا',
 
   codeTitle: 'أدخل الرمز',

@@ -4,14 +4,14 @@ import { toLocale } from '../../../base/locale';
 import { quote } from '../../../base/text';
 import type { Settings } from '../../settings/settings';
 import { languagesFor } from '../languages';
-import { namesIn, parseTemplate } from '../template';
+import { PLACEHOLDER } from '../words';
 import { ENGLISH } from './en';
 
 const ORIGINALS = new Map<string, string>(Object.entries(ENGLISH));
 /** A message without one of these logs nobody in. Any other placeholder may be left out. */
 const ESSENTIAL = ['link', 'code'];
 
-export const placeholdersIn = (text: string) => [...text.matchAll(/\{\{(\w+)\}\}/g)].map(([, name = '']) => name);
+export const placeholdersIn = (text: string) => [...text.matchAll(PLACEHOLDER)].map(([, name = '']) => name);
 
 function checkText(language: string, key: string, text: string): void {
   const original = ORIGINALS.get(key);
@@ -19,7 +19,11 @@ function checkText(language: string, key: string, text: string): void {
   const field = `${language}.${key}`;
   if (text.trim() === '') throw new Refusal(field, 'is blank');
   const given = placeholdersIn(original);
-  const used = namesIn(parseTemplate(field, text, new Set([...given, 'appName'])));
+  const known = [...new Set([...given, 'appName'])];
+  const used = placeholdersIn(text);
+  const stranger = used.find((name) => !known.includes(name));
+  if (stranger !== undefined || /\{\{|\}\}/.test(text.replace(PLACEHOLDER, '')))
+    throw new Refusal(field, `has a placeholder that is none of ${known.map((name) => `{{${name}}}`).join(', ')}`);
   const lost = given.find((name) => ESSENTIAL.includes(name) && !used.includes(name));
   if (lost) throw new Refusal(field, `must use {{${lost}}}`);
 }

@@ -7,7 +7,7 @@ export const GERMAN: Catalog = {
   mailWorksOnce: 'Er funktioniert nur einmal.',
   mailWorksFor: 'Er ist {{duration}} lang gültig.',
   mailWorksOnceFor: 'Er funktioniert nur einmal und ist {{duration}} lang gültig.',
-  mailWarning: 'Wer ihn hat, kann sich als Sie anmelden. Bitte leiten Sie diese Nachricht deshalb nicht weiter.',
+  mailWarning: 'Wer ihn hat, kann sich in Ihrem Namen anmelden. Bitte leiten Sie diese Nachricht deshalb nicht weiter.',
 
   codeMailSubject: 'Bei {{appName}} anmelden',
   codeMailIntro: 'Oder geben Sie diesen Code auf der Seite ein, auf der Sie die Anmeldung angefordert haben:',

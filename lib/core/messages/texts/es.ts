@@ -14,7 +14,7 @@ export const SPANISH: Catalog = {
   codeMailTerms: 'Usa el enlace o el código, una sola vez, en un plazo de {{duration}}.',
   codeMailWarning: 'No se los des nunca a nadie. Si no has pedido iniciar sesión, ignora este mensaje.',
   sms: 'Entra en {{appName}}: {{link}}',
-  codeSms: 'Tu clave de acceso a {{appName}}: {{code}}\n{{link}}',
+  codeSms: 'Tu codigo de {{appName}}: {{code}}\n{{link}}',
   support: 'Obtener ayuda',
 
   goHome: 'Ir a {{appName}}',

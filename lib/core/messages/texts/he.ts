@@ -75,7 +75,7 @@ export const HEBREW: Catalog = {
   codeRevokedTitle: 'הקוד הזה כבר לא פועל',
   codeStartAgain: 'יש לחזור לאתר ולבקש קוד חדש.',
   codeTriesTitle: 'יותר מדי קודים שגויים',
-  codeTriesBody: 'אי אפשר עוד לנסות כאן קודים. הקישור שבהודעה ימשיך לפעול עד שיפוג תוקפו.',
+  codeTriesBody: 'כבר אי אפשר לנסות כאן קודים. הקישור שבהודעה ימשיך לפעול עד שיפוג תוקפו.',
 
   welcomeTitle: 'התחברת',
   welcomeBody: 'התחברת בתור {{user}}.',

@@ -18,7 +18,7 @@ export const KOREAN: Catalog = {
   support: '도움받기',
 
   goHome: '{{appName}} 바로 가기',
-  goOn: '사이트로 계속하기',
+  goOn: '사이트로 이동',
   goToLogin: '다른 방법으로 로그인',
   stay: '현재 계정 유지',
   tryAgain: '다시 시도',

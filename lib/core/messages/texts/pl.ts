@@ -39,7 +39,7 @@ export const POLISH: Catalog = {
 
   switchTitle: 'Przełączyć konto?',
   switchBody:
-    'Zamierzasz zalogować się na inne konto niż to, które jest tu zalogowane. Przełączenie wyloguje obecne konto.',
+    'Za chwilę zalogujesz się na inne konto niż to, które jest tu zalogowane. Przełączenie wyloguje obecne konto.',
   switchButton: 'Przełącz konto',
   otherAccount: 'Ten link dotyczy innego konta niż to, które jest tu zalogowane.',
   currentAccount: 'Obecnie zalogowane konto: {{address}}',

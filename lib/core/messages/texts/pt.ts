@@ -14,7 +14,7 @@ export const PORTUGUESE: Catalog = {
   codeMailTerms: 'Use o link ou o código, uma única vez, em até {{duration}}.',
   codeMailWarning: 'Nunca passe nenhum dos dois a ninguém. Se você não pediu para entrar, ignore esta mensagem.',
   sms: 'Entre em {{appName}}: {{link}}',
-  codeSms: 'Sua chave de acesso a {{appName}}: {{code}}\n{{link}}',
+  codeSms: 'Seu codigo de {{appName}}: {{code}}\n{{link}}',
   support: 'Obter ajuda',
 
   goHome: 'Ir para {{appName}}',
@@ -75,7 +75,7 @@ export const PORTUGUESE: Catalog = {
   codeSpentTitle: 'Este código ou o link dele já foi usado',
   codeRevokedTitle: 'Este código não funciona mais',
   codeStartAgain: 'Volte ao site e peça um novo.',
-  codeTriesTitle: 'Muitos códigos incorretos',
+  codeTriesTitle: 'Códigos incorretos demais',
   codeTriesBody: 'Não é mais possível tentar códigos aqui. O link da sua mensagem continua funcionando até expirar.',
 
   welcomeTitle: 'Você entrou',

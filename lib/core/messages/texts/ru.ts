@@ -81,7 +81,7 @@ export const RUSSIAN: Catalog = {
 
   welcomeTitle: 'Вы вошли',
   welcomeBody: 'Вы вошли как {{user}}.',
-  nobodyTitle: 'Вход не выполнен',
+  nobodyTitle: 'Никто не вошёл в аккаунт',
   logoutTitle: 'Выйти?',
   logoutBody: 'Нажмите кнопку, чтобы выйти из {{appName}}.',
   logoutButton: 'Выйти',
