@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 
 const PATCHES = [
   // dynalite's disk store is a native addon, and `autologin dev` keeps its table in memory.
@@ -34,6 +34,14 @@ const SQS_MODULE = [
 export const standInPatches = {
   name: 'stand-in-patches',
   setup(build) {
+    // The console's script and style sheet are files of their own, so that they are linted.
+    build.onResolve({ filter: /\?text$/ }, ({ path, resolveDir }) => ({
+      path: join(resolveDir, path.slice(0, -'?text'.length)),
+      suffix: '?text',
+    }));
+    build.onLoad({ filter: /[\\/]console[\\/][\w-]+\.(js|css)$/ }, async ({ path, suffix }) =>
+      suffix === '?text' ? { contents: await readFile(path), loader: 'text' } : undefined,
+    );
     build.onResolve({ filter: /^fauxqs\/sqs$/ }, async ({ kind, resolveDir }) => {
       const { path } = await build.resolve('fauxqs', { kind, resolveDir });
       return { path: 'sqs', namespace: 'fauxqs', pluginData: dirname(path) };

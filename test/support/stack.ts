@@ -18,20 +18,16 @@ export const ROTATION_STEPS = ['createSecret', 'setSecret', 'testSecret', 'finis
 let counter = 0;
 export const newUser = () => `user-${++counter}`;
 
-function storageOf({ origin, manifest, callAws }) {
+function storageOf({ origin, manifest, callAws, scan }) {
   const { tableName, historyTableName, secretArn: SecretId } = manifest;
-  async function rows(TableName = tableName, ExclusiveStartKey = undefined) {
-    const { Items, LastEvaluatedKey } = await callAws('dynamodb', 'Scan', { TableName, ExclusiveStartKey });
-    return LastEvaluatedKey ? [...Items, ...(await rows(TableName, LastEvaluatedKey))] : Items;
-  }
   return {
     aws: localAws(origin, 'test'),
-    rows,
-    historyRows: () => rows(historyTableName),
+    rows: () => scan(tableName),
+    historyRows: () => scan(historyTableName),
     /** What DynamoDB's TTL may do at any moment. */
     async deleteRowsPastTtl() {
       for (const TableName of [tableName, historyTableName]) {
-        const past = (await rows(TableName)).filter(({ ttl }) => Number(ttl?.N) * 1000 <= Date.now());
+        const past = (await scan(TableName)).filter(({ ttl }) => Number(ttl?.N) * 1000 <= Date.now());
         await Promise.all(past.map(({ pk, sk }) => callAws('dynamodb', 'DeleteItem', { TableName, Key: { pk, sk } })));
       }
     },

@@ -1,20 +1,20 @@
-import { pageReply } from '../../core/login/http';
-import { welcomePage } from '../../core/login/pages/pages';
-import type { Session } from '../../core/sessions/payload';
 import type { Settings } from '../../core/settings/settings';
-import type { LocalReply, LocalRequest } from './http';
+import type { Api } from './gateway';
+import { isLoopback, type LocalReply, type LocalRequest } from './http';
 
-/** Stands where the user's app would, and asks `-/session` who is there as a real one might. */
-export async function demoApp(
-  request: LocalRequest,
-  settings: Settings,
-  api: (request: LocalRequest) => Promise<LocalReply>,
-): Promise<LocalReply> {
-  const reply = await api({ ...request, method: 'GET', url: `${settings.basePath}/-/session` });
-  if (reply.status !== 200 && reply.status !== 401) return reply;
-  const session: Session | undefined = reply.status === 200 ? JSON.parse(reply.body.toString()) : undefined;
-  return pageReply(
-    { ...welcomePage(session, settings), links: [{ label: 'Open the dev inbox', href: '/dev' }] },
-    settings,
-  );
+const INBOX_LINK = '<a href="/dev" lang="en">Open the dev inbox</a>';
+
+/** `localhost` and `127.0.0.1` are one server, but a browser keeps their cookies apart. */
+function isOtherNameOfApp(host: string, { appOrigin, linkOrigin, destinationOrigins }: Settings): boolean {
+  const [app, asked] = [new URL(appOrigin), `http://${host}`];
+  const isSameServer = isLoopback(host) && isLoopback(app.host) && host.endsWith(`:${app.port}`);
+  return isSameServer && ![linkOrigin, ...destinationOrigins].includes(asked);
+}
+
+/** Stands where the user's app would. It shows the welcome page, which says who is logged in. */
+export async function demoApp(request: LocalRequest, settings: Settings, api: Api): Promise<LocalReply> {
+  if (isOtherNameOfApp(request.headers.host?.toLowerCase() ?? '', settings) && request.url.startsWith('/'))
+    return { status: 307, headers: { location: settings.appOrigin + request.url }, body: '' };
+  const reply = await api({ ...request, method: 'GET', url: `${settings.basePath}/-/welcome` });
+  return { ...reply, body: reply.body.toString().replace('</main>', `${INBOX_LINK}</main>`) };
 }

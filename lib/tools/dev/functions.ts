@@ -1,8 +1,14 @@
 import { join } from 'node:path';
 import { builtPath } from '../../base/built-path';
-import { DEPLOYMENT_VARIABLE, type FunctionName, type Manifest } from '../../core/settings/deployment';
+import {
+  DEPLOYMENT_VARIABLE,
+  FUNCTION_TIMEOUTS_SEC,
+  type FunctionName,
+  jobTimeLimits,
+  type Manifest,
+} from '../../core/settings/deployment';
+import type { Settings } from '../../core/settings/settings';
 import { awsVariables, type LaunchOptions, type LocalFunction, launchFunction } from './local-function';
-import { timeoutSecOf } from './provision';
 import type { Account } from './stand-ins/account';
 import { throttled } from './stand-ins/lambda';
 
@@ -27,6 +33,7 @@ export interface Functions {
 export interface FunctionsOptions {
   readonly origin: string;
   readonly manifest: Manifest;
+  readonly settings: Settings;
   readonly pseudonymKey: string;
   readonly account: Account;
   readonly onLog: (line: string, name: LocalName) => void;
@@ -36,7 +43,7 @@ export interface FunctionsOptions {
 
 /** The bundles that get deployed. */
 export function createFunctions(options: FunctionsOptions): Functions & { readonly stop: () => Promise<unknown> } {
-  const { origin, manifest, pseudonymKey, account, onLog, variablesFor, worker } = options;
+  const { origin, manifest, settings, pseudonymKey, account, onLog, variablesFor, worker } = options;
   const launched: LocalFunction[] = [];
   const serving = new Map<LocalName, LocalFunction[]>();
   let isStopped = false;
@@ -47,7 +54,10 @@ export function createFunctions(options: FunctionsOptions): Functions & { readon
     const own = variables ?? variablesFor?.(name, manifest) ?? { [DEPLOYMENT_VARIABLE]: JSON.stringify(deployment) };
     const instance = launchFunction({
       modulePath: join(folder, bundle, 'index.js'),
-      timeoutSec: timeoutSecOf(bundle, manifest),
+      timeoutSec:
+        bundle === 'generateLink'
+          ? jobTimeLimits(manifest, settings).functionTimeoutSec
+          : FUNCTION_TIMEOUTS_SEC[bundle],
       variables: { ...own, ...awsVariables(name, origin) },
       onLog: (line) => onLog(line, name),
       worker,

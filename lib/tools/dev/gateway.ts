@@ -1,20 +1,15 @@
 import { errorReply } from '../../base/errors';
 import { splitOnce } from '../../base/text';
-import type { Settings } from '../../core/settings/settings';
+import type { ConsoleParts } from './console/parts';
+import { answerConsole } from './console/routes';
 import { demoApp } from './demo-app';
-import { json, type LocalReply, type LocalRequest } from './http';
-import { createDevRoutes, type DevParts } from './routes';
+import { isLoopback, json, type LocalReply, type LocalRequest } from './http';
 import type { Answer } from './server';
 import { type AwsCall, asAwsCall } from './stand-ins/aws-call';
 
-/** Sees each AWS call, and may delay it, answer it itself, or return undefined to lose the reply. */
-export type Intercept = (call: AwsCall, pass: () => Promise<LocalReply>) => Promise<LocalReply | undefined>;
-
-const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\]|[\w.-]+\.localhost)(:\d+)?$/i;
-
 /** The inbox holds working links, so a web page must not reach it, by a form or by pointing its own name here. */
 function isFromThisMachine({ method, headers: { host = '', origin } }: LocalRequest): boolean {
-  return LOOPBACK_HOST.test(host) && (method === 'GET' || origin === undefined || origin === `http://${host}`);
+  return isLoopback(host) && (method === 'GET' || origin === undefined || origin === `http://${host}`);
 }
 
 const forbidden = () =>
@@ -31,13 +26,13 @@ export function awsGateway(answerCall: (call: AwsCall) => Promise<LocalReply | u
 }
 
 /** The API under `basePath` and earlier base paths, the tools under `/dev`, and the demo app everywhere else. */
-export function siteGateway(settings: Settings, api: Api, parts: DevParts): Answer {
-  const devRoutes = createDevRoutes(parts);
+export function siteGateway(api: Api, parts: ConsoleParts): Answer {
+  const { settings } = parts;
   return async (request) => {
     const path = `${splitOnce(request.url, '?')[0]}/`;
     if ([settings, ...settings.previousLinkBases].some(({ basePath }) => path.startsWith(`${basePath}/`)))
       return api(request);
-    if (path.startsWith('/dev/')) return isFromThisMachine(request) ? devRoutes(request) : forbidden();
+    if (path.startsWith('/dev/')) return isFromThisMachine(request) ? answerConsole(request, parts) : forbidden();
     return demoApp(request, settings, api);
   };
 }

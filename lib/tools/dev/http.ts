@@ -35,3 +35,5 @@ export async function readBody(message: IncomingMessage): Promise<Buffer | undef
   }
   return bytes <= MAX_BODY_BYTES ? Buffer.concat(parts) : undefined;
 }
+
+export const isLoopback = (host: string) => /^(127\.0\.0\.1|localhost|\[::1\]|[\w.-]+\.localhost)(:\d+)?$/i.test(host);

@@ -1,29 +1,22 @@
 import { randomBytes } from 'node:crypto';
 import { describeError } from '../../base/errors';
 import type { Manifest } from '../../core/settings/deployment';
-import { readSettings, type Settings, type SettingsInput } from '../../core/settings/settings';
-import { createFunctions, type Functions, type FunctionsOptions } from './functions';
-import { type Api, awsGateway, type Intercept, siteGateway } from './gateway';
+import { readSettings, type SettingsInput } from '../../core/settings/settings';
+import { createOutcomes } from './console/outcomes';
+import type { ConsoleParts } from './console/parts';
+import { createFunctions, type Functions, type FunctionsOptions, type LocalName } from './functions';
+import { type Api, awsGateway, siteGateway } from './gateway';
 import type { LocalReply, LocalRequest } from './http';
-import { type InboxMessage, receiveInto } from './inbox';
-import { loadSender, withCopyToInbox } from './own-sender';
-import { CONFIGURATION_SET, EVENT_BUS, INVOKED_BY_NAME, provision, SENDER_FUNCTION } from './provision';
-import type { DevParts } from './routes';
+import { loadSender, whereMessagesGo } from './own-sender';
+import { provision } from './provision';
 import { type LocalServer, listen } from './server';
-import type { Account } from './stand-ins/account';
+import { createServices, type Intercept, type Services } from './services';
 import { apiGateway } from './stand-ins/api-gateway';
-import { type AwsCall, directCaller, type StandIn, unsupported } from './stand-ins/aws-call';
-import { cloudFormationStandIn } from './stand-ins/cloudformation';
-import { dynamoDbStandIn } from './stand-ins/dynamodb';
-import { type BusEvent, eventBridgeStandIn } from './stand-ins/event-bridge';
 import { pollQueue } from './stand-ins/event-source';
-import { type Invoke, lambdaStandIn } from './stand-ins/lambda';
-import { secretsStandIn } from './stand-ins/secrets';
-import { sesStandIn } from './stand-ins/ses';
-import { sesEventsOf } from './stand-ins/ses-events';
-import { snsStandIn } from './stand-ins/sns';
-import { type Sqs, sqsStandIn } from './stand-ins/sqs';
+import type { Invoke } from './stand-ins/lambda';
+import type { Sqs } from './stand-ins/sqs';
 import { createSubscription, type Subscription } from './stand-ins/subscription';
+import { keepSaving, openStateFolder, restoreState, scanTable } from './state';
 
 export interface LocalStackOptions extends Pick<FunctionsOptions, 'variablesFor' | 'worker'> {
   /** 0 takes any free port. */
@@ -34,6 +27,8 @@ export interface LocalStackOptions extends Pick<FunctionsOptions, 'variablesFor'
   readonly smtp?: string | undefined;
   /** A sender function for both channels, or for SMS beside `smtp`: a module's path, or the handler itself. */
   readonly sender?: string | Invoke | undefined;
+  /** A folder that keeps keys, rows and messages from one run to the next. */
+  readonly state?: string | undefined;
   readonly eventBus?: boolean;
   /** Replaces parts of what the functions and the command line are told. */
   readonly deployment?: Partial<Manifest>;
@@ -47,16 +42,20 @@ export interface LocalStackOptions extends Pick<FunctionsOptions, 'variablesFor'
   readonly front?: (request: LocalRequest, api: Api) => Promise<LocalReply>;
 }
 
-export interface LocalStack extends Omit<DevParts, 'invoke'>, Functions, Pick<Sqs, 'count'> {
+export interface LocalStack
+  extends ConsoleParts,
+    Functions,
+    Pick<Sqs, 'count'>,
+    Pick<Services, 'account' | 'published'> {
   readonly origin: string;
-  readonly settings: Settings;
-  readonly account: Account;
-  /** What has reached the event bus. */
-  readonly published: readonly BusEvent[];
   readonly flushHistory: Subscription['flush'];
+  readonly scan: (tableName: string) => Promise<object[]>;
+  /** Answers on another port as well, as a former link origin must. */
+  readonly alsoListen: (port: number) => Promise<void>;
   readonly stop: () => Promise<void>;
 }
 
+/** The last one registered runs first. */
 type OnStop = (cleanUp: () => unknown) => void;
 
 function withLocalDefaults(origin: string, given: SettingsInput | undefined): SettingsInput {
@@ -83,91 +82,109 @@ async function assemble(
   onStop: OnStop,
 ): Promise<Omit<LocalStack, 'stop'>> {
   const { origin } = server;
-  const { onLog, intercept, front, pollers = 2, history = 'never' } = options;
+  const { onLog, front, pollers = 2, history = 'never' } = options;
   const onError = (error: unknown) => onLog(describeError(error));
+  const invoker =
+    (name: LocalName): Invoke =>
+    (event) =>
+      functions.invoke(name, event);
   const input = withLocalDefaults(origin, options.settings);
   const settings = readSettings(input);
+  const where = whereMessagesGo(options.smtp, options.sender !== undefined);
   const sender = await senderOf(options, onStop);
+  const folder = options.state === undefined ? undefined : openStateFolder(options.state);
+  if (folder) onStop(folder.release);
 
-  const sqs = sqsStandIn();
-  onStop(sqs.stop);
-  const standIns = new Map<string, StandIn>([
-    ['dynamodb', dynamoDbStandIn()],
-    ['sqs', sqs.standIn],
-    ['secretsmanager', secretsStandIn((event) => functions.invoke('rotateKey', event))],
-  ]);
-  function answerCall(call: AwsCall): Promise<LocalReply | undefined> {
-    const pass = async () => (standIns.get(call.service) ?? unsupported)(call);
-    return intercept ? intercept(call, pass) : pass();
-  }
-  const callAws = directCaller(origin, answerCall);
-  const provided = await provision(callAws, origin, { ...options, input, hasSender: sender !== undefined });
-  const manifest = { ...provided.manifest, ...options.deployment };
-
-  const account: Account = {};
-  const isFed = history !== 'never';
-  const subscription = createSubscription({
-    invoke: (event) => functions.invoke('history', event),
-    isAutomatic: history === 'live',
-    onError,
-  });
-  onStop(subscription.stop);
-  const functions = createFunctions({
-    ...options,
+  const subscription = createSubscription({ invoke: invoker('history'), mode: history, onError });
+  let saver: ReturnType<typeof keepSaving> | undefined;
+  const services = createServices({
     origin,
-    manifest,
-    pseudonymKey: randomBytes(32).toString('hex'),
-    account,
-    onLog: (line, name) => {
-      onLog(line);
-      // It logs to a group of its own, so as not to feed itself.
-      if (isFed && name !== 'history') subscription.addLine(line);
-    },
+    settings,
+    invoker,
+    sender,
+    intercept: options.intercept,
+    onSesEvent: subscription.addEvent,
+    onChange: () => saver?.changed(),
   });
+  const { account, callAws, sqs, inbox } = services;
+  onStop(sqs.stop);
+  const { keyRing, pseudonymKey = randomBytes(32).toString('hex') } = folder?.saved ?? {};
+  const provided = await provision(callAws, origin, {
+    ...options,
+    input,
+    settings,
+    keyRing,
+    hasSender: Boolean(sender),
+  });
+  const manifest = { ...provided.manifest, ...options.deployment };
+  services.describeStack(manifest);
+  if (folder) {
+    const stores = { ...services, manifest, pseudonymKey };
+    if (folder.saved) await restoreState(folder.saved, stores);
+    saver = keepSaving(folder, stores, onError);
+    saver.changed();
+    onStop(saver.stop);
+  }
+
+  const outcomes = createOutcomes();
+  function readLine(line: string, name: LocalName): void {
+    onLog(line);
+    if (name === 'generateLink') outcomes.readLine(line);
+    // It logs to a group of its own, so as not to feed itself.
+    if (name !== 'history') subscription.addLine(line);
+  }
+  const functions = createFunctions({ ...options, origin, manifest, settings, pseudonymKey, account, onLog: readLine });
   onStop(functions.stop);
+  onStop(subscription.stop);
 
-  const [inbox, published]: [InboxMessage[], BusEvent[]] = [[], []];
-  const receive = receiveInto(inbox);
-  const invocable = new Map<string, Invoke>(
-    INVOKED_BY_NAME.map((name) => [name, (event) => functions.invoke(name, event)]),
-  );
-  if (sender) invocable.set(SENDER_FUNCTION, withCopyToInbox(sender, receive));
-  const ses = sesStandIn({
-    account,
-    receive,
-    emailsPerSecond: settings.emailsPerSecond,
-    configurationSets: [CONFIGURATION_SET],
-    onAccepted: (request, id) => isFed && sesEventsOf(request, id).forEach(subscription.addEvent),
-  });
-  standIns
-    .set('ses', ses)
-    .set('sns', snsStandIn(account, receive))
-    .set('lambda', lambdaStandIn(invocable, account))
-    .set('events', eventBridgeStandIn(EVENT_BUS, account, published))
-    .set('cloudformation', cloudFormationStandIn(manifest));
-
-  const parts = { ...functions, manifest, callAws, inbox, peek: sqs.peek };
-  const api = apiGateway((event) => functions.invoke('autologin', event), onError);
-  server.answerWith(
-    awsGateway(answerCall, siteGateway(settings, front ? (request) => front(request, api) : api, parts)),
-  );
+  const parts = {
+    ...functions,
+    manifest,
+    settings,
+    callAws,
+    inbox,
+    outcomes,
+    peek: sqs.peek,
+    whereMessagesGo: where,
+    keepsState: folder !== undefined,
+    historyVersion: subscription.taken,
+  };
+  const api = apiGateway(invoker('autologin'), onError);
+  const answer = awsGateway(services.answer, siteGateway(front ? (request) => front(request, api) : api, parts));
+  server.answerWith(answer);
 
   const polling = new AbortController();
   onStop(() => polling.abort());
-  const invoke: Invoke = (event) => functions.invoke('generateLink', event);
-  const mapping = { aws: callAws, invoke, isEnabled: () => !account.queuesUnread, signal: polling.signal, onError };
+  const isEnabled = () => !account.queuesUnread;
+  const mapping = { aws: callAws, invoke: invoker('generateLink'), isEnabled, signal: polling.signal, onError };
   for (let started = 0; started < pollers; started++)
     for (const queue of provided.jobQueues) void pollQueue(queue, mapping);
-  return { ...parts, origin, settings, account, published, count: sqs.count, flushHistory: subscription.flush };
+
+  return {
+    ...parts,
+    origin,
+    account,
+    published: services.published,
+    count: sqs.count,
+    flushHistory: subscription.flush,
+    scan: (tableName) => scanTable(callAws, tableName),
+    alsoListen: async (port) => {
+      const other = await listen(port);
+      other.answerWith(answer);
+      onStop(other.stop);
+    },
+  };
 }
 
 /** The built bundles, behind one loopback port, on stand-ins for everything that AWS would provide. */
 export async function startLocalStack(options: LocalStackOptions): Promise<LocalStack> {
   const server = await listen(options.port);
   const cleanUps: (() => unknown)[] = [server.stop];
-  const stop = async () => void (await Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp())));
+  async function stop(): Promise<void> {
+    for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  }
   try {
-    return { ...(await assemble(server, options, (cleanUp) => cleanUps.unshift(cleanUp))), stop };
+    return { ...(await assemble(server, options, (cleanUp) => cleanUps.push(cleanUp))), stop };
   } catch (error) {
     await stop();
     throw error;

@@ -3,6 +3,7 @@ import { AutologinError, describeError } from '../../base/errors';
 import { isObject } from '../../base/json';
 import { splitOnce } from '../../base/text';
 import { type OutgoingMessage, SEND_DEADLINES_MS } from '../../core/ports/sender';
+import { readSmtpUrl } from '../../senders/support/smtp-server';
 import type { Receive } from './inbox';
 import { type LocalFunction, launchFunction } from './local-function';
 import type { Invoke } from './stand-ins/lambda';
@@ -29,4 +30,11 @@ export function withCopyToInbox(send: Invoke, receive: Receive): Invoke {
     if (isObject(answer) && answer.status === 'sent') receive({ ...message, id: message.messageId });
     return answer;
   };
+}
+
+export function whereMessagesGo(smtp: string | undefined, hasSender: boolean): string {
+  const toSender = 'to your sender function, and the inbox shows what it calls sent.';
+  if (smtp === undefined) return hasSender ? `Messages go ${toSender}` : 'No message leaves this machine.';
+  const { host, port } = readSmtpUrl('--smtp', smtp);
+  return `E-mail goes to the SMTP server at ${host}:${port}, and is not in the inbox here. SMS ${hasSender ? `goes ${toSender}` : 'stays on this machine.'}`;
 }

@@ -1,15 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DAY_SEC } from '../../base/time';
-import { SEND_DEADLINES_MS, timeLimits } from '../../core/ports/sender';
-import {
-  type Deployment,
-  FUNCTION_TIMEOUTS_SEC,
-  type FunctionName,
-  type Manifest,
-  RECEIVE_LIMITS,
-} from '../../core/settings/deployment';
-import type { SettingsInput } from '../../core/settings/settings';
+import { HISTORY_INDEX } from '../../core/ports/history';
+import { jobTimeLimits, type Manifest, QUEUE_RETENTION_SEC, RECEIVE_LIMITS } from '../../core/settings/deployment';
+import type { Settings, SettingsInput } from '../../core/settings/settings';
 import { formatRing } from '../../core/signing/ring-format';
 import { newKey } from '../../core/signing/rotation';
 import { type CallAws, localArn } from './stand-ins/aws-call';
@@ -29,22 +22,17 @@ export const INVOKED_BY_NAME = Object.values(FUNCTIONS);
 
 export interface Plan {
   readonly input: SettingsInput;
+  readonly settings: Settings;
+  /** A new one unless given. */
+  readonly keyRing?: string | undefined;
   readonly laravelKey?: string | undefined;
   readonly smtp?: string | undefined;
   readonly hasSender: boolean;
   readonly eventBus?: boolean | undefined;
 }
 
-function limitsOf({ smtpSecretId, smsFunction }: Pick<Deployment, 'smtpSecretId' | 'smsFunction'>) {
-  return timeLimits(SEND_DEADLINES_MS[smtpSecretId ? 'smtp' : smsFunction ? 'function' : 'ses']);
-}
-
-export function timeoutSecOf(name: FunctionName, deployment: Deployment): number {
-  return name === 'generateLink' ? limitsOf(deployment).functionTimeoutSec : FUNCTION_TIMEOUTS_SEC[name];
-}
-
 async function createQueue(aws: CallAws, QueueName: string, attributes?: object): Promise<QueueAddress> {
-  const Attributes = { MessageRetentionPeriod: String(14 * DAY_SEC), ...attributes };
+  const Attributes = { MessageRetentionPeriod: String(QUEUE_RETENTION_SEC), ...attributes };
   const { QueueUrl } = await aws<{ QueueUrl: string }>('sqs', 'CreateQueue', { QueueName, Attributes });
   const described = await aws<{ Attributes: { QueueArn: string } }>('sqs', 'GetQueueAttributes', {
     QueueUrl,
@@ -103,7 +91,7 @@ export async function provision(
   const senders = await createSenders(aws, plan);
   const deadLetters = await createQueue(aws, 'dead-letters');
   const forJobs = {
-    VisibilityTimeout: String(limitsOf(senders).visibilityTimeoutSec),
+    VisibilityTimeout: String(jobTimeLimits(senders, plan.settings).visibilityTimeoutSec),
     RedrivePolicy: JSON.stringify({ deadLetterTargetArn: deadLetters.arn, maxReceiveCount: RECEIVE_LIMITS.redrive }),
   };
   const [queue, urgentQueue] = [
@@ -111,11 +99,15 @@ export async function provision(
     await createQueue(aws, 'urgent-jobs', forJobs),
   ];
   const manifest: Manifest = {
+    version: 2,
     name: 'dev',
     settings: plan.input,
     tableName: await createTable(aws, 'autologin', ['pk']),
-    historyTableName: await createTable(aws, 'history', ['pk', 'sk'], { name: 'byAlias', keys: ['alias', 'sk'] }),
-    secretArn: await createSecret(aws, 'key-ring', formatRing([{ key: newKey() }])),
+    historyTableName: await createTable(aws, 'history', ['pk', 'sk'], {
+      name: HISTORY_INDEX.name,
+      keys: [HISTORY_INDEX.partition, 'sk'],
+    }),
+    secretArn: await createSecret(aws, 'key-ring', plan.keyRing ?? formatRing([{ key: newKey() }])),
     laravelSecretId: plan.laravelKey && (await createSecret(aws, 'laravel-key', plan.laravelKey)),
     queueUrl: queue.url,
     urgentQueueUrl: urgentQueue.url,

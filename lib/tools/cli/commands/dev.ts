@@ -1,58 +1,124 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { describeError, type ErrorReply, orRefusal, Refusal } from '../../../base/errors';
+import { parseObject } from '../../../base/json';
+import { forTerminalKeepingLines } from '../../../base/text';
+import type { CreatedLink } from '../../../core/links/replies';
+import { textProblems } from '../../../core/messages/texts/check';
+import { METRIC_DIMENSION } from '../../../core/ports/events/metrics';
 import { cookieReachProblem } from '../../../core/settings/cookie-reach';
-import { SETTING_NAMES, type SettingsInput, throwIfAny, unknownSettingProblems } from '../../../core/settings/settings';
+import { SETTING_NAMES, UNKNOWN_ORIGIN } from '../../../core/settings/declarations';
+import { checkSettings, type SettingsInput, throwIfAny, unknownSettingProblems } from '../../../core/settings/settings';
+import { readSmtpUrl } from '../../../senders/support/smtp-server';
+import { SAMPLE_JOB } from '../../dev/console/page';
+import { isLoopback } from '../../dev/http';
 import { type LocalStack, startLocalStack } from '../../dev/local-stack';
-import { SAMPLE_JOB } from '../../dev/page';
 import type { Pairs } from '../flags';
-import { printable } from '../output';
 
 const SAMPLE_WAIT_MS = 15_000;
+const FLAG_FOR: Readonly<Record<string, string>> = {
+  smtpSecret: '--smtp',
+  emailFunction: '--sender',
+  smsFunction: '--sender',
+  laravelKeySecret: '--laravel-key',
+};
 
 export interface DevFlags {
   readonly port: number;
   readonly context?: Pairs;
   readonly laravelKey?: string;
+  readonly smtp?: string;
+  readonly sender?: string;
+  readonly state?: string;
 }
 
-function settingsOf(context: Pairs): SettingsInput {
+function problemsOf(check: () => readonly string[] | undefined): readonly string[] {
+  const result = orRefusal(check);
+  return result instanceof Refusal ? [result.message] : (result ?? []);
+}
+
+/** The functions read words, the logo and the SMTP URL only when they need them, which is too late to tell anyone. */
+function settingsOf({ context = {}, smtp }: DevFlags): SettingsInput {
   const local: readonly string[] = SETTING_NAMES;
-  throwIfAny(unknownSettingProblems(context));
+  const input = Object.fromEntries(Object.entries(context).filter(([name]) => local.includes(name)));
+  const { settings, problems } = checkSettings({ linkOrigin: UNKNOWN_ORIGIN, ...input });
+  throwIfAny([
+    ...unknownSettingProblems(context),
+    ...problems,
+    ...problemsOf(() => textProblems(settings)),
+    ...problemsOf(() => void settings.theme.logo?.read()),
+    ...problemsOf(() => void (smtp === undefined || readSmtpUrl('--smtp', smtp))),
+  ]);
   for (const name of Object.keys(context).filter((given) => !local.includes(given)))
-    console.error(`${name} is ignored: it matters only on AWS.`);
-  return Object.fromEntries(Object.entries(context).filter(([name]) => local.includes(name)));
+    console.error(`${name} is ignored: ${FLAG_FOR[name] ? `here, use ${FLAG_FOR[name]}` : 'it matters only on AWS'}.`);
+  return input;
 }
 
-async function sendSample({ origin, inbox, settings }: LocalStack): Promise<string | undefined> {
+/** Links that were sent before a move to another port must still find a server. */
+async function listenAtFormerOrigins({ origin, settings, alsoListen }: LocalStack): Promise<void> {
+  const former = settings.previousLinkBases.map(({ linkOrigin }) => new URL(linkOrigin));
+  const ports = new Set(
+    former.filter(({ protocol, host }) => protocol === 'http:' && isLoopback(host)).map(({ port }) => port),
+  );
+  for (const port of [...ports].filter((other) => other !== '' && other !== new URL(origin).port))
+    await alsoListen(Number(port)).catch(() =>
+      console.error(
+        `Warning: port ${port} of previousLinkOrigins cannot be opened, so whatever listens there gets the old links.`,
+      ),
+    );
+}
+
+async function sendSample({ origin, inbox, settings, outcomes }: LocalStack): Promise<string> {
   const to = settings.emailFrom ? SAMPLE_JOB.to : '+14155550123';
   // The default expiry fits any maxLinkLifetime.
-  await fetch(`${origin}/dev/jobs`, {
-    method: 'POST',
-    body: JSON.stringify({ ...SAMPLE_JOB, to, expiresIn: undefined }),
-  });
-  if (!settings.emailFrom && !settings.smsEnabled) return undefined;
-  const arrived = () => inbox.find((message) => message.to === to && message.text.startsWith('Hi Ada, track it: '));
-  for (const endMs = Date.now() + SAMPLE_WAIT_MS; !arrived() && Date.now() < endMs; ) await sleep(20);
-  return arrived()?.text.split(' ').at(-1);
+  const body = JSON.stringify({ ...SAMPLE_JOB, to, expiresIn: undefined });
+  const { messageId } = (await (await fetch(`${origin}/dev/jobs`, { method: 'POST', body })).json()) as {
+    messageId: string;
+  };
+  const outcome = () => outcomes.of(messageId);
+  for (const endMs = Date.now() + SAMPLE_WAIT_MS; !outcome().isFinal && Date.now() < endMs; ) await sleep(5);
+  const link = inbox.findLast((message) => message.to === to)?.links[0];
+  if (outcome().isBad || !outcome().isFinal || !link) return `The sample job was not sent. ${outcome().text}`;
+  return `A sample job came through the queue. Open its link to log in as user ${SAMPLE_JOB.user}:\n${link}`;
+}
+
+/** A real provider must not be given a message that nobody asked for. */
+async function makeSampleLink({ invoke }: LocalStack): Promise<string> {
+  const { user, redirect } = SAMPLE_JOB;
+  const [made] = (
+    (await invoke('createLinks', { links: [{ user, redirect }] })) as { links: (CreatedLink | ErrorReply)[] }
+  ).links;
+  if (!made || 'error' in made) return `No sample link could be made. ${made?.error.message}`;
+  return `No sample job is sent. Open this link to log in as user ${user}:\n${made.url}`;
 }
 
 /** Audit events as CloudWatch would get them, less the part that declares metrics. */
 function printLogLine(line: string): void {
-  console.log(printable(line.replace(/,"Deployment":.*\}$/, '}')));
+  const fields = Object.entries(parseObject(line) ?? {});
+  const at = fields.findIndex(([name]) => name === METRIC_DIMENSION);
+  console.log(forTerminalKeepingLines(at < 0 ? line : JSON.stringify(Object.fromEntries(fields.slice(0, at)))));
 }
 
-export async function dev({ port, context = {}, laravelKey }: DevFlags): Promise<void> {
-  // Everything is in memory and in this process, so leaving is all the stopping there is.
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(0));
-  const stack = await startLocalStack({ port, settings: settingsOf(context), laravelKey, onLog: printLogLine });
+export async function dev(flags: DevFlags): Promise<void> {
+  let stack: LocalStack | undefined;
+  async function leave(): Promise<void> {
+    // Without a state folder, leaving is all the stopping there is.
+    if (stack?.keepsState)
+      await stack
+        .flushHistory()
+        .then(stack.stop)
+        .catch((error: unknown) => console.error(describeError(error)));
+    process.exit(0);
+  }
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, leave);
+
+  stack = await startLocalStack({ ...flags, settings: settingsOf(flags), history: 'live', onLog: printLogLine });
   const problem = cookieReachProblem(stack.settings);
   if (problem) console.error(`Warning: ${problem}`);
+  await listenAtFormerOrigins(stack);
 
-  const link = await sendSample(stack);
-  console.log(`\nautologin dev is running. Write jobs and read the inbox at ${stack.origin}/dev\n`);
+  const sample = await (flags.smtp || flags.sender ? makeSampleLink(stack) : sendSample(stack));
   console.log(
-    link
-      ? `A sample job came through the queue. Open its link to log in as user ${SAMPLE_JOB.user}:\n${link}\n`
-      : 'The sample job was not sent: the page says why.\n',
+    `\nautologin dev is running. Write jobs and read the inbox at ${stack.origin}/dev\n${stack.whereMessagesGo}\n`,
   );
-  console.log('Press Ctrl-C to stop.');
+  console.log(`${sample}\n\nPress Ctrl-C to stop.`);
 }

@@ -15,17 +15,18 @@ export interface Subscription {
   readonly addEvent: (event: object) => void;
   /** Delivers all that is waiting. Returns the events on which the function failed every try. */
   readonly flush: () => Promise<object[]>;
+  /** How many events the function has taken. */
+  readonly taken: () => number;
   readonly stop: () => void;
 }
 
 export interface SubscriptionOptions {
   readonly invoke: Invoke;
-  /** Otherwise only `flush` delivers. */
-  readonly isAutomatic: boolean;
+  readonly mode: 'live' | 'on-flush' | 'never';
   readonly onError: (error: unknown) => void;
 }
 
-export function logsEvent(logEvents: CloudWatchLogsLogEvent[]): CloudWatchLogsEvent {
+function logsEvent(logEvents: CloudWatchLogsLogEvent[]): CloudWatchLogsEvent {
   const data: CloudWatchLogsDecodedData = {
     messageType: 'DATA_MESSAGE',
     owner: ACCOUNT_ID,
@@ -37,10 +38,10 @@ export function logsEvent(logEvents: CloudWatchLogsLogEvent[]): CloudWatchLogsEv
   return { awslogs: { data: gzipSync(JSON.stringify(data)).toString('base64') } };
 }
 
-export function createSubscription({ invoke, isAutomatic, onError }: SubscriptionOptions): Subscription {
+export function createSubscription({ invoke, mode, onError }: SubscriptionOptions): Subscription {
   const lines: CloudWatchLogsLogEvent[] = [];
   const events: object[] = [];
-  let [count, isStopped] = [0, false];
+  let [count, taken, isStopped] = [0, 0, false];
   let timer: NodeJS.Timeout | undefined;
   let delivering = Promise.resolve<object[]>([]);
 
@@ -48,6 +49,7 @@ export function createSubscription({ invoke, isAutomatic, onError }: Subscriptio
     for (let tries = 0; tries < TRIES && !isStopped; tries++) {
       try {
         await invoke(event);
+        taken++;
         return true;
       } catch (error) {
         if (!isStopped) onError(error);
@@ -71,21 +73,24 @@ export function createSubscription({ invoke, isAutomatic, onError }: Subscriptio
   }
 
   function schedule(): void {
-    if (isAutomatic && !isStopped) timer ??= setTimeout(flush, GATHER_MS);
+    if (mode === 'live' && !isStopped) timer ??= setTimeout(flush, GATHER_MS);
   }
 
   return {
     addLine: (message) => {
+      if (mode === 'never') return;
       const timestamp = Date.now();
       // CloudWatch's ids are 56 digits, in order of time.
       lines.push({ id: `${timestamp}${String(++count).padStart(43, '0')}`, timestamp, message: `${message}\n` });
       schedule();
     },
     addEvent: (event) => {
+      if (mode === 'never') return;
       events.push(event);
       schedule();
     },
     flush,
+    taken: () => taken,
     stop: () => {
       isStopped = true;
       clearTimeout(timer);

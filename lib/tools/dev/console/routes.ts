@@ -1,0 +1,78 @@
+import { isUtf8 } from 'node:buffer';
+import { describeError, errorField, errorReply } from '../../../base/errors';
+import { parseObject } from '../../../base/json';
+import { splitOnce } from '../../../base/text';
+import type { LocalName } from '../functions';
+import { json, type LocalReply, type LocalRequest } from '../http';
+import { consoleState, deadLetterOf, isAddressedTo } from './lists';
+import { DEV_PAGE } from './page';
+import type { ConsoleParts } from './parts';
+
+type Route = (query: URLSearchParams, body: Buffer, parts: ConsoleParts) => LocalReply | Promise<LocalReply>;
+
+const enqueue: Route = async (query, body, { callAws, manifest, outcomes }) => {
+  if (body.length === 0 || !isUtf8(body))
+    return json(400, errorReply('invalid-input', 'SQS takes only a body of UTF-8 text that is not empty.'));
+  const input = {
+    QueueUrl: query.has('urgent') ? manifest.urgentQueueUrl : manifest.queueUrl,
+    MessageBody: body.toString(),
+  };
+  try {
+    const { MessageId } = await callAws<{ MessageId: string }>('sqs', 'SendMessage', input);
+    outcomes.follow(MessageId, input.MessageBody);
+    return json(202, { messageId: MessageId });
+  } catch (error) {
+    return json(400, errorReply('invalid-input', `SQS refused the message. ${describeError(error)}`));
+  }
+};
+
+function invoking(name: LocalName): Route {
+  return (_, body, { invoke }) => {
+    const event = parseObject(body.toString());
+    if (!event) return json(400, errorReply('invalid-input', 'The body must be one JSON object.'));
+    return invoke(name, event).then(
+      (reply) => json(200, reply),
+      (error: unknown) => json(502, errorReply('unavailable', errorField(error, 'message'))),
+    );
+  };
+}
+
+const deleteMessages: Route = (query, _, { inbox }) => {
+  const [isDeleted, before] = [isAddressedTo(query.get('to')), inbox.splice(0)];
+  for (const message of before) if (!isDeleted(message)) inbox.push(message);
+  return json(200, { deleted: before.length - inbox.length });
+};
+
+const listDeadLetters: Route = (_query, _body, { peek, manifest }) =>
+  json(
+    200,
+    peek(manifest.deadLetterQueueUrl)
+      .map(deadLetterOf)
+      .map(({ body, reason }) => ({ body, reason })),
+  );
+
+const ROUTES = new Map<string, Route>([
+  ['GET /dev', () => DEV_PAGE],
+  ['POST /dev/jobs', enqueue],
+  ['GET /dev/inbox.json', (query, _, { inbox }) => json(200, inbox.filter(isAddressedTo(query.get('to'))))],
+  ['DELETE /dev/inbox.json', deleteMessages],
+  ['GET /dev/dead-letters.json', listDeadLetters],
+  ['POST /dev/links', invoking('createLinks')],
+  ['POST /dev/login-requests', invoking('requestLogin')],
+  ['POST /dev/manage', invoking('manage')],
+]);
+
+/** Only the page calls these. */
+const PAGE_ROUTES = new Map<string, Route>([
+  ['GET /dev/console.json', (query, _, parts) => json(200, consoleState(query, parts))],
+  ['GET /dev/outcome.json', (query, _, { outcomes }) => json(200, outcomes.of(query.get('id') ?? ''))],
+]);
+
+export function answerConsole({ method, url, body }: LocalRequest, parts: ConsoleParts): ReturnType<Route> {
+  const [path, query] = splitOnce(url, '?');
+  const name = `${method} ${path.replace(/\/$/, '')}`;
+  const route = ROUTES.get(name) ?? PAGE_ROUTES.get(name);
+  return route
+    ? route(new URLSearchParams(query), body, parts)
+    : json(404, errorReply('not-found', `The routes are: ${[...ROUTES.keys()].join(', ')}.`));
+}
