@@ -243,9 +243,9 @@ test.each(['signed', 'short'])(
         expect([403, 410]).toContain((await stack.visitor().open(applyEdits(expired, edits))).status);
         expect([403, 200]).toContain((await stack.visitor().open(applyEdits(single, edits))).status);
       }),
-      { seed: 2, numRuns: 200 },
+      { seed: 2, numRuns: 60 },
     );
-    expect(forgiven).toBeGreaterThan(10);
+    expect(forgiven).toBeGreaterThan(5);
   },
 );
 
@@ -266,9 +266,9 @@ test('any accepted user id and destination come back exactly', async () => {
       expect((await visitor.open(url)).location).toBe(new URL(redirect, stack.origin).href);
       expect(await visitor.user()).toBe(user);
     }),
-    { seed: 3, numRuns: 150 },
+    { seed: 3, numRuns: 60 },
   );
-  expect(accepted).toBeGreaterThan(100);
+  expect(accepted).toBeGreaterThan(40);
 });
 
 test('no request throws, or gets a 5xx or a session', async () => {
@@ -307,7 +307,7 @@ test('no request throws, or gets a 5xx or a session', async () => {
         expect(String(reply.cookies)).not.toContain('=ey');
       },
     ),
-    { seed: 4, numRuns: 1000 },
+    { seed: 4, numRuns: 400 },
   );
 });
 

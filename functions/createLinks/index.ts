@@ -1,6 +1,6 @@
 import { replyOrRefusal } from '../../lib/aws/direct-invoke';
 import { createLinkContext } from '../../lib/aws/link-context';
-import { createLinks } from '../../lib/core/links/create-links';
+import { createLinks } from '../../lib/core/manage/create-links';
 
 const context = createLinkContext(process.env);
 

@@ -2,49 +2,90 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { createSigner } from '../../dist/signed-url';
 import { eventually } from '../support/clock';
 import { freePort, ROOT, start, tempFolder } from '../support/processes';
-import { startStack } from '../support/stack';
+import { useStack } from '../support/stack';
 import { newVisitor, rawRequest } from '../support/visitor';
 
-test('nginx forwards links, passes a logged-in request, and stops a revoked one', async () => {
-  const origin = `http://127.0.0.1:${await freePort()}`;
-  const stack = await startStack({ settings: { linkOrigin: origin, appUrl: origin } });
-  const app = createServer((request, response) => response.end(request.headers['x-autologin-user'])).listen(
-    0,
-    '127.0.0.1',
-  );
-  await once(app, 'listening');
+let origin;
+let plainOrigin;
+const folder = tempFolder();
+const app = createServer((request, response) => response.end(request.headers['x-autologin-user']));
+const stack = useStack(async () => {
+  [origin, plainOrigin] = [`http://127.0.0.1:${await freePort()}`, `http://127.0.0.1:${await freePort()}`];
+  return { settings: { linkOrigin: origin, appUrl: origin } };
+});
 
-  const folder = tempFolder();
+beforeAll(async () => {
+  await once(app.listen(0, '127.0.0.1'), 'listening');
   const example = readFileSync(join(ROOT, 'examples/nginx/autologin.conf'), 'utf8')
     .replace(/https:\S+amazonaws\.com/, stack.origin)
     .replace(':4000', `:${app.address().port}`);
   const scratch = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
     .map((name) => `${name}_temp_path ${folder};`)
     .join(' ');
-  const server = `server { listen ${new URL(origin).host};\n${example} }`;
+  const servers = `server { listen ${new URL(origin).host};\n${example} }
+    server { listen ${new URL(plainOrigin).host}; access_log off; location / { proxy_pass ${stack.origin}; } }`;
   writeFileSync(
     join(folder, 'nginx.conf'),
-    `daemon off; pid ${folder}/pid; events {} http { access_log ${folder}/access.log; ${scratch} ${server} }`,
+    `daemon off; pid ${folder}/pid; events {} http { access_log ${folder}/access.log; ${scratch} ${servers} }`,
   );
   start('nginx', ['-e', 'stderr', '-c', join(folder, 'nginx.conf')]);
   await eventually(() => rawRequest(`${origin}/orders/7`).catch(() => undefined));
+});
+afterAll(() => app.close());
 
-  const ada = newVisitor({ ...stack, origin });
+const visitorOf = (via) => newVisitor({ origin: via, settings: stack.settings });
+
+test('nginx forwards links, passes a logged-in request, and stops a revoked one', async () => {
+  const ada = visitorOf(origin);
   const spoof = { headers: { 'x-autologin-user': 'admin' } };
   expect((await ada.open(`${origin}/orders/7`, spoof)).status).toBe(401);
   const { location } = await ada.follow(
-    await stack.sentLink({ user: 'auth0|ada', once: true, redirect: '/orders/7?a=%2F' }),
+    await stack.link({ user: 'auth0|ada', once: true, redirect: '/orders/7?a=%2F' }),
   );
   expect(await ada.open(location, spoof)).toMatchObject({ status: 200, body: 'auth0%7Cada' });
   expect((await ada.post(location, { a: 'b' })).status).toBe(200);
-  expect(
-    (await newVisitor({ ...stack, origin }).open(await stack.link({ redirect: `/${'é'.repeat(1300)}` }))).status,
-  ).toBe(302);
   await stack.manage({ action: 'revokeUser', user: 'auth0|ada' });
   expect((await ada.open(location)).status).toBe(401);
   expect(readFileSync(join(folder, 'access.log'), 'utf8')).not.toContain('signature');
-  app.close();
-  await stack.stop();
+});
+
+/** Of the size that API Gateway and CloudFront give them. */
+const AWS_HEADERS = {
+  'apigw-requestid': 'r'.repeat(16),
+  'x-cache': 'Miss from cloudfront',
+  via: `1.1 ${'v'.repeat(32)}.cloudfront.net (CloudFront)`,
+  'x-amz-cf-pop': 'FRA56-P10',
+  'x-amz-cf-id': 'i'.repeat(56),
+};
+
+test.each([
+  ['a plain user', { user: '42' }],
+  ['the longest user and claims', { user: '😀'.repeat(256), claims: { a: 'é'.repeat(252) }, campaign: 'c'.repeat(64) }],
+])('with its default buffers, nginx passes the largest link of %s, whatever tracking is added', async (_, fields) => {
+  stack.front = async (request, api) => {
+    const reply = await api(request);
+    return { ...reply, headers: { ...reply.headers, ...AWS_HEADERS } };
+  };
+  const { links } = await stack.createLinks({
+    links: Array.from({ length: 600 }, (_, count) => ({ ...fields, redirect: `/${'é'.repeat(count)}` })).filter(
+      (_, at) => at % 4 === 0,
+    ),
+  });
+  const tracking = Array.from({ length: 10 }, (_, at) => `&utm_${at}=${'t'.repeat(200)}`).join('');
+  for (const { url } of [links[0], links.findLast((link) => link.url)]) {
+    const visitor = visitorOf(plainOrigin);
+    expect([(await visitor.open(url + tracking)).status, await visitor.user()]).toEqual([302, fields.user]);
+  }
+  expect(links.at(-1).error.message).toMatch(/^redirect: .*4,096/);
+});
+
+test("a larger link from before that bound passes the example's buffers", async () => {
+  const signer = createSigner({ baseUrl: stack.settings.linkBase, keys: [(await stack.keyRing()).key] });
+  const url = signer.signedRoute('/42', { redirect: `/${'é'.repeat(1200)}` });
+  expect([(await visitorOf(origin).open(url)).status, (await visitorOf(plainOrigin).open(url)).status]).toEqual([
+    302, 502,
+  ]);
 });

@@ -1,18 +1,80 @@
-import { run } from '../support/processes';
-import { useStack } from '../support/stack';
+import { advance, HOUR } from '../support/clock';
+import { freePort, run, start } from '../support/processes';
+import { startStack, useStack } from '../support/stack';
+import { rawRequest } from '../support/visitor';
 
-const stack = useStack();
+// Debian's own interpreter is the one that sees python3-jwt and python3-django.
+const PYTHON = '/usr/bin/python3';
+const env = { no_proxy: '127.0.0.1', PYTHONPATH: 'examples/django', PYTHONDONTWRITEBYTECODE: '1' };
 
 test('PyJWT verifies the cookie from the JWKS alone, and refuses an edited one', async () => {
+  const stack = await startStack();
   const tokenOf = async (fields) => (await stack.loggedIn(fields)).cookie.split('=')[1];
   const [token, other] = [await tokenOf({ user: 42, claims: { tenant: 'a' } }), await tokenOf()];
-  // Debian's own interpreter is the one that sees python3-jwt.
   const verify = (text) =>
-    run('/usr/bin/python3', ['examples/python/verify.py', stack.settings.linkBase, stack.origin, text], {
-      env: { no_proxy: '127.0.0.1' },
-    });
+    run(PYTHON, ['examples/python/verify.py', stack.settings.linkBase, stack.origin, text], { env });
   expect(await verify(token)).toMatchObject({ code: 0, stdout: "42 {'tenant': 'a'}\n" });
   expect((await verify(token.replace(token.split('.')[1], other.split('.')[1]))).stderr).toContain(
     'InvalidSignatureError',
   );
+  await stack.stop();
+});
+
+describe('Django', () => {
+  let appUrl;
+  const stack = useStack(async () => {
+    appUrl = `http://127.0.0.1:${await freePort()}`;
+    return { settings: { handoffUrl: `${appUrl}/handoff` } };
+  });
+  beforeAll(() =>
+    start(PYTHON, ['test/system/django-app/app.py', new URL(appUrl).port, stack.settings.linkBase], { env }).printed(
+      /Listening/,
+    ),
+  );
+
+  function newBrowser() {
+    const jar = new Map();
+    async function open(url, options = {}) {
+      const cookie = [...jar.values()].join('; ');
+      const reply = await rawRequest(url, { ...options, headers: { cookie, ...options.headers } });
+      for (const line of reply.headers['set-cookie'] ?? []) jar.set(line.split('=')[0], line.split(';')[0]);
+      return reply;
+    }
+    return {
+      open,
+      click: async (url) => open((await open(url)).location),
+      name: async () => (await open(`${appUrl}/me`)).body,
+    };
+  }
+
+  test('a link logs in to django.contrib.auth, once a ticket, until it is revoked', async () => {
+    const [ada, other, url] = [newBrowser(), newBrowser(), await stack.link({ user: 1, redirect: '/me' })];
+    const landed = await ada.click(url);
+    expect([landed.location, await ada.name()]).toEqual([`${appUrl}/me`, 'ada']);
+    expect([(await other.open(landed.url)).location, await other.name()]).toEqual(['/', 'AnonymousUser']);
+    await stack.manage({ action: 'revokeLink', url });
+    expect(await ada.name()).toBe('AnonymousUser');
+  });
+
+  test('another account asks first, and only its own form switches', async () => {
+    const browser = newBrowser();
+    await browser.click(await stack.link({ user: 1 }));
+    const page = await browser.click(await stack.link({ user: 2 }));
+    const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+    const post = (body) =>
+      browser.open(page.url, { method: 'POST', body, headers: { ...headers, 'content-length': body.length } });
+    expect([(await post('a=b')).status, await browser.name()]).toEqual([403, 'ada']);
+    await post(`csrfmiddlewaretoken=${/value="(\w+)"/.exec(page.body)[1]}`);
+    expect(await browser.name()).toBe('bob');
+  });
+
+  test('an inactive user stays out, and an expired link leads to help', async () => {
+    const [browser, old] = [newBrowser(), await stack.link({ user: 1, expiresIn: 60 })];
+    expect((await browser.click(await stack.link({ user: 3 }))).location).toBe('/accounts/login/');
+    advance(HOUR);
+    expect([(await browser.click(old)).location, await browser.name()]).toEqual([
+      expect.stringContaining('/-/help'),
+      'AnonymousUser',
+    ]);
+  });
 });

@@ -36,6 +36,10 @@ export interface LinkRequest {
   readonly campaign?: string | undefined;
 }
 
+function longest({ strict, maxLinkLifetimeSec }: Settings): string {
+  return `maxLinkLifetime${strict ? ' under the strict setting' : ''}, ${describeDuration(maxLinkLifetimeSec)}`;
+}
+
 function readLifetimeSec(field: string, value: unknown, settings: Settings): number | undefined {
   if (typeof value === 'string' && value.trim().toLowerCase() === 'never') {
     if (settings.allowPermanentLinks) return undefined;
@@ -43,7 +47,7 @@ function readLifetimeSec(field: string, value: unknown, settings: Settings): num
   }
   const seconds = optional(field, value, readDurationSec) ?? Math.min(DAY_SEC, settings.maxLinkLifetimeSec);
   if (seconds <= settings.maxLinkLifetimeSec) return seconds;
-  throw new Refusal(field, `is longer than maxLinkLifetime, ${describeDuration(settings.maxLinkLifetimeSec)}`);
+  throw new Refusal(field, `is longer than ${longest(settings)}`);
 }
 
 /** A time in the past is no fault of the input: it may have passed while the job waited. */
@@ -57,7 +61,7 @@ function readLife(
   const endsAtSec = toSec(readTimeMs('expiresAt', input.expiresAt));
   const lifetimeSec = settings.maxLinkLifetimeSec;
   if (endsAtSec <= toSec(nowMs) + lifetimeSec) return { lifetimeSec, endsAtSec };
-  throw new Refusal('expiresAt', `is further off than maxLinkLifetime, ${describeDuration(lifetimeSec)}`);
+  throw new Refusal('expiresAt', `is further off than ${longest(settings)}`);
 }
 
 function readOnce(field: string, value: unknown, { strict }: Settings): boolean {
@@ -76,7 +80,7 @@ export function readLinkRequest(
   input: JsonObject,
   defaultKind: LinkKind,
   settings: Settings,
-  nowMs = Infinity,
+  nowMs: number,
 ): LinkRequest {
   return {
     user: readIdentifier('user', input.user),

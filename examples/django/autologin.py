@@ -1,0 +1,66 @@
+"""Handoff into django.contrib.auth. The job's `user` is the user's primary key.
+
+In settings.py, set AUTOLOGIN_URL to the stack's BaseUrl, and put "autologin.end_revoked_logins" in MIDDLEWARE after
+AuthenticationMiddleware. In urls.py, add path("handoff", autologin.handoff), and make that the stack's handoffUrl.
+"""
+
+import json
+import time
+from urllib.error import HTTPError
+from urllib.request import Request, urlopen
+
+from django.conf import settings
+from django.contrib import auth
+from django.http import HttpResponse, HttpResponseRedirect
+from django.middleware.csrf import get_token
+
+SWITCH_PAGE = """<h1>Switch accounts?</h1><form method="post"><input type="hidden" name="csrfmiddlewaretoken" value="{}">
+<p>This link is for a different account.</p><button>Switch account</button> <a href="/">Stay</a></form>"""
+
+
+def ask(route, expected, body=None, headers={}):
+    """Any other status is an outage, and raises."""
+    request = Request(f"{settings.AUTOLOGIN_URL}/-/{route}", body and json.dumps(body).encode(), headers)
+    try:
+        reply = urlopen(request, timeout=10)
+    except HTTPError as error:
+        if error.code not in expected:
+            raise
+        reply = error
+    return reply.getcode(), json.load(reply)
+
+
+def log_in(request, login):
+    user = auth.get_user_model().objects.filter(pk=login["user"], is_active=True).first()
+    if user is None:
+        return HttpResponseRedirect(settings.LOGIN_URL)
+    auth.login(request, user, backend=settings.AUTHENTICATION_BACKENDS[0])
+    request.session["autologin_token"] = login["token"]
+    return HttpResponseRedirect(login["redirect"])
+
+
+def handoff(request):
+    if request.method == "POST":
+        login = request.session.pop("autologin_switch", None)
+        return log_in(request, login) if login and time.time() < login["until"] else HttpResponseRedirect("/")
+
+    ticket = {"ticket": request.GET.get("ticket")}
+    status, login = ask("redeem", [403, 410], ticket, {"Content-Type": "application/json"})
+    if status == 403:  # A used or late ticket, as after the Back button.
+        return HttpResponseRedirect("/")
+    if status == 410:  # An old link: someone who is logged in goes on, and anyone else is offered a new one.
+        return HttpResponseRedirect(login["redirect"] if request.user.is_authenticated else login["helpUrl"])
+    if request.user.is_authenticated and str(request.user.pk) != login["user"]:
+        request.session["autologin_switch"] = {**login, "until": time.time() + 300}
+        return HttpResponse(SWITCH_PAGE.format(get_token(request)))
+    return log_in(request, login)
+
+
+def end_revoked_logins(get_response):
+    def middleware(request):
+        token = request.session.get("autologin_token")
+        if token and ask("session", [401], headers={"Authorization": f"Bearer {token}"})[0] == 401:
+            auth.logout(request)
+        return get_response(request)
+
+    return middleware

@@ -1,0 +1,92 @@
+import { type ErrorReply, errorReply, orRefusal, Refusal } from '../../base/errors';
+import { hashId, randomId } from '../../base/ids';
+import { optional, readIdentifier, refuseUnknownFields } from '../../base/input';
+import { isObject } from '../../base/json';
+import { optionalIso } from '../../base/time';
+import { addressRow } from '../jobs/rows';
+import type { LinkContext } from '../links/authenticate';
+import { expiryMs } from '../links/link';
+import { fieldsFor, isBornDead, LINK_REQUEST_FIELDS, type LinkRequest, readLinkRequest } from '../links/link-request';
+import { type MintedLink, mintLink } from '../links/mint';
+import { type CreatedLink, MAX_LINKS_PER_CALL } from '../links/replies';
+import { refuseOversized } from '../links/reply-size';
+import { offerFor } from '../links/resend';
+import { linkRow } from '../links/rows';
+import { readRecipient } from '../people/recipient';
+import type { Audit } from '../ports/audit';
+import type { Row } from '../ports/table';
+import type { Key } from '../signing/key-ring';
+import { keyForNewLinks } from '../signing/promise';
+
+const ENTRY_FIELDS = [...LINK_REQUEST_FIELDS, 'id', 'to'];
+
+interface CreateLinksContext extends LinkContext {
+  readonly audit: Audit;
+}
+
+interface Made extends MintedLink {
+  readonly request: LinkRequest;
+  readonly jobId: string | undefined;
+  readonly to: string | undefined;
+}
+
+const isTraced = ({ jobId, to }: Made) => jobId !== undefined || to !== undefined;
+
+function readEntriesOf(input: unknown): unknown[] {
+  if (!isObject(input) || !Array.isArray(input.links))
+    throw new Refusal('links', 'must be a list: { "links": [{ "user": "42" }] }');
+  refuseUnknownFields(input, ['links']);
+  if (input.links.length > MAX_LINKS_PER_CALL) throw new Refusal('links', 'holds more than 1,000 entries');
+  return input.links;
+}
+
+function make(entry: unknown, key: Key, atMs: number, { settings }: LinkContext): Made {
+  if (!isObject(entry)) throw new Refusal('links', 'each entry must be an object with a user');
+  refuseUnknownFields(entry, ENTRY_FIELDS);
+  const request = readLinkRequest(entry, 'signed', settings, atMs);
+  if (isBornDead(request, atMs)) throw new Refusal('expiresAt', 'has passed');
+  refuseOversized('redirect', request.redirect, request, settings);
+  return {
+    request,
+    jobId: optional('id', entry.id, readIdentifier),
+    to: optional('to', entry.to, readRecipient),
+    ...mintLink(fieldsFor(request, atMs, atMs), request.kind, randomId(), key, settings.linkBase),
+  };
+}
+
+/** A signed link needs no row unless it is to be traced or resent. */
+function rowsFor(made: Made, atMs: number, { settings, pseudonyms }: LinkContext): Row[] {
+  const { link, request, jobId, to } = made;
+  if (link.kind === 'signed' && !isTraced(made)) return [];
+  if (to === undefined) return [linkRow({ link, jobId }, settings.sessionLifetimeSec)];
+  // No job has this key, so the address is never written over a job's claim.
+  const jobKey = hashId('created link', link.id);
+  const resend = offerFor(request, { jobKey, untilMs: atMs + settings.resendWindowSec * 1000 }, atMs);
+  return [
+    linkRow({ link, jobId, toHash: pseudonyms.address(to), resend }, settings.sessionLifetimeSec),
+    addressRow(jobKey, { address: to, userHash: pseudonyms.user(link.user) }, atMs, resend.untilMs),
+  ];
+}
+
+function describe(result: Made | Refusal): CreatedLink | ErrorReply {
+  if (result instanceof Refusal) return errorReply(result.code, result.message);
+  return { url: result.url, linkId: result.link.id, expiresAt: optionalIso(expiryMs(result.link)) };
+}
+
+/** One result for each entry, in order. */
+export async function createLinks(
+  input: unknown,
+  context: CreateLinksContext,
+): Promise<{ links: (CreatedLink | ErrorReply)[] }> {
+  const entries = readEntriesOf(input);
+  const atMs = context.nowMs();
+  const key = await keyForNewLinks(context);
+  const results = entries.map((entry) => orRefusal(() => make(entry, key, atMs, context)));
+  const made = results.flatMap((result) => (result instanceof Refusal ? [] : [result]));
+  await context.table.write(made.flatMap((one) => rowsFor(one, atMs, context)));
+  for (const { link, jobId, to } of made.filter(isTraced)) {
+    const { user, id: linkId, issuedAtMs, campaign } = link;
+    context.audit({ event: 'created', user, linkId, jobId, to, issuedAtMs, campaign });
+  }
+  return { links: results.map(describe) };
+}

@@ -1,0 +1,42 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { freePort, output, ROOT, start, tempFolder } from '../support/processes';
+import { startStack } from '../support/stack';
+import { rawRequest } from '../support/visitor';
+
+test('Next.js: the middleware and a route handler take a cookie or a bearer, and see a revocation', async () => {
+  const [cwd, port] = [tempFolder(), await freePort()];
+  const appUrl = `http://127.0.0.1:${port}`;
+  cpSync(join(ROOT, 'examples/next'), cwd, { recursive: true });
+  await output('npm', 'install --prefer-offline --ignore-scripts --no-package-lock --no-audit --no-fund'.split(' '), {
+    cwd,
+  });
+  for (const file of ['package.json', 'dist/session.js'])
+    cpSync(join(ROOT, file), join(cwd, 'node_modules/cdk-autologin', file));
+
+  const stack = await startStack({ settings: { appUrl } });
+  const env = {
+    NEXT_TELEMETRY_DISABLED: '1',
+    NODE_ENV: 'production',
+    AUTOLOGIN_URL: stack.settings.linkBase,
+    APP_URL: appUrl,
+  };
+  const next = 'node_modules/next/dist/bin/next';
+  await output(process.execPath, [next, 'build'], { cwd, env });
+  await start(process.execPath, [next, 'start', '-H', '127.0.0.1', '-p', port], { cwd, env }).printed(/Ready/);
+
+  const ada = stack.visitor();
+  const { location } = await ada.open(await stack.link({ user: 42, redirect: '/orders/7?tab=2' }));
+  const offers = [{ cookie: ada.cookie }, { authorization: `Bearer ${ada.cookie.split('=')[1]}` }];
+  for (const headers of offers)
+    expect(JSON.parse((await rawRequest(location, { headers })).body)).toEqual({ order: '7', user: '42' });
+
+  await stack.manage({ action: 'revokeUser', user: 42 });
+  for (const headers of [...offers, {}]) {
+    expect(await rawRequest(location, { headers })).toMatchObject({
+      status: 307,
+      location: expect.stringContaining('/login?redirect=%2Forders%2F7%3Ftab%3D2'),
+    });
+  }
+  await stack.stop();
+}, 300_000);
