@@ -1,12 +1,17 @@
 import { createSigner } from '../dist/signed-url';
 import { toApiEvent } from '../lib/tools/dev/stand-ins/api-gateway';
 import { advance, DAY, MINUTE, SECOND } from './support/clock';
-import { newUser, useStack } from './support/stack';
-import { formOf } from './support/visitor';
+import { awsFailure, newUser, useStack } from './support/stack';
+import { formOf, newBrowser } from './support/visitor';
 
 const linkOrigin = 'https://app.example.com';
 const stack = useStack({
-  settings: { linkOrigin, appUrl: linkOrigin, appName: 'Tom & <Jerry>' },
+  settings: {
+    linkOrigin,
+    appUrl: linkOrigin,
+    appName: 'Tom & <Jerry>',
+    loginUrl: `${linkOrigin}/login?from=link`,
+  },
   laravelKey: 'base64:new-key, base64:old-key',
 });
 const landing = { status: 302, location: `${linkOrigin}/orders/7` };
@@ -75,29 +80,76 @@ describe.each(['signed', 'short'])('a %s link', (kind) => {
     const explained = await stack.visitor().open(url);
     expect(explained).toMatchObject(page(410, words));
     expect(explained.body.includes(`href="${landing.location}"`)).toBe(status !== 'revoked');
-    expect(await other.open(url)).toMatchObject(page(410, words));
+    expect(explained.body).not.toContain('different account');
+    expect((await other.open(url)).body).toMatch(new RegExp(`${words}.*different account`, 's'));
     expect(await stack.visitor().post(url)).toMatchObject(page(410, words));
     expect(await stack.visitor().open(url, { method: 'HEAD' })).toMatchObject({ status: 200, setCookie: undefined });
     expect(await same.open(url)).toMatchObject(passedThrough);
   });
 
-  test('gives someone already logged in a new cookie only when the claims differ', async () => {
+  test('gives someone already logged in a new session with a full lifetime, and ends the old', async () => {
     const user = newUser();
     const ada = await stack.loggedIn({ user, claims: { tenant: 'a' } });
-    expect(await ada.open(await link({ user, claims: { tenant: 'a' } }))).toMatchObject(passedThrough);
     const replaced = stack.visitor(ada.cookie);
     expect(await ada.open(await link({ user }))).toMatchObject(loggedIn);
-    expect((await ada.session()).claims).toEqual({});
-    expect(await replaced.user()).toBeNull();
+    expect([(await ada.session()).claims, await replaced.user()]).toEqual([{}, null]);
+
+    advance(DAY - 20 * SECOND);
+    expect(await ada.open(await link({ user }))).toMatchObject(loggedIn);
+    advance(DAY - 20 * SECOND);
+    expect(await ada.user()).toBe(user);
   });
 
-  test('if single use, is spent by its own logged-in user, but not by a prefetch', async () => {
+  test('if single use, is spent by its own logged-in user, whose double click logs in twice over', async () => {
+    const user = newUser();
+    const [{ cookie }, url] = [await stack.loggedIn({ user }), await link({ user, once: true })];
+    const [first, second] = [stack.visitor(cookie), stack.visitor(cookie)];
+    expect([await first.open(url), await second.open(url)]).toMatchObject([loggedIn, loggedIn]);
+    expect([await first.user(), await second.user()]).toEqual([user, user]);
+    expect(await first.open(url)).toMatchObject(passedThrough);
+    expect((await stack.visitor().open(url)).status).toBe(410);
+  });
+
+  test('logs nobody in when an image, a frame, a script or a prefetch fetches it', async () => {
+    const user = newUser();
+    const [ada, reusable, single] = [
+      await stack.loggedIn({ user }),
+      await link({ user }),
+      await link({ user, once: true }),
+    ];
+    for (const headers of [
+      { 'sec-fetch-dest': 'image', 'sec-fetch-mode': 'no-cors' },
+      { 'sec-fetch-dest': 'empty', 'sec-fetch-mode': 'cors' },
+      { 'sec-fetch-dest': 'iframe' },
+      { 'sec-purpose': 'prefetch;prerender' },
+    ]) {
+      expect(await stack.visitor().open(reusable, { headers })).toMatchObject(page(200, '<button'));
+      expect(await ada.open(single, { headers })).toMatchObject(page(200, '<button'));
+    }
+    expect(await stack.visitor().open(reusable, { headers: { 'sec-fetch-mode': 'cors' } })).toMatchObject(loggedIn);
+    expect(await stack.visitor().follow(single)).toMatchObject(loggedIn);
+  });
+
+  test('is not spent by a POST that did not come from its own page', async () => {
     const user = newUser();
     const [ada, url] = [await stack.loggedIn({ user }), await link({ user, once: true })];
-    expect((await ada.open(url, { headers: { 'sec-purpose': 'prefetch;prerender' } })).status).toBe(200);
-    expect((await stack.manage({ action: 'inspectLink', url })).status).toBe('good');
-    expect(await ada.open(url)).toMatchObject(passedThrough);
-    expect((await stack.visitor().open(url)).status).toBe(410);
+    const anothers = formOf(await stack.visitor().open(await link({ once: true })));
+    for (const fields of [{}, { attempt: 'a'.repeat(32) }, anothers, { action: 'resend' }])
+      for (const visitor of [stack.visitor(), ada])
+        expect(await visitor.post(url, fields, {})).toMatchObject(page(200, '<button'));
+    expect(await stack.visitor().follow(url)).toMatchObject(loggedIn);
+  });
+
+  test('asks again when a page is pressed after another account has logged in', async () => {
+    const [shared, url] = [stack.visitor(), await link({ user: 'ada', once: true })];
+    const stale = await shared.open(url);
+    await shared.follow(await link({ user: 'grace' }));
+    const question = await shared.press(stale);
+    expect(question).toMatchObject(page(200, 'Switch accounts?'));
+    await shared.follow(await link({ user: 'alan' }));
+    const again = await shared.press(question);
+    expect([again.status, await shared.user()]).toEqual([200, 'alan']);
+    expect(await shared.press(again)).toMatchObject(loggedIn);
   });
 
   test.each([false, true])(
@@ -156,7 +208,7 @@ describe.each(['signed', 'short'])('a %s link', (kind) => {
   ])('refuses a POST with %j, and stays unspent', async (headers) => {
     const opened = await stack.visitor().open(await link({ once: true }));
     expect(await stack.visitor().post(opened.url, formOf(opened), headers)).toMatchObject(page(403, 'another site'));
-    expect(await stack.visitor().post(opened.url, {}, { origin: linkOrigin })).toMatchObject(loggedIn);
+    expect(await stack.visitor().post(opened.url, formOf(opened), { origin: linkOrigin })).toMatchObject(loggedIn);
   });
 
   test('gives the same result behind a proxy or a stage', async () => {
@@ -280,4 +332,115 @@ test('other methods and unknown routes get a page that leads home', async () => 
     headers: { allow: 'GET, HEAD, POST' },
   });
   expect(await stack.visitor().open(`${stack.settings.linkBase}/-/constructor`)).toMatchObject(page(404, linkOrigin));
+});
+
+test('every reply has HSTS and a content security policy', async () => {
+  const { linkBase } = stack.settings;
+  const [visitor, url] = [stack.visitor(), await stack.link()];
+  for (const { headers } of [
+    await visitor.open(url),
+    await visitor.open(url, { method: 'HEAD' }),
+    await visitor.open(`${linkBase}/-/session`),
+    await visitor.open(`${linkBase}/-/missing`),
+    await visitor.post(`${linkBase}/-/exchange`),
+  ]) {
+    expect(headers['strict-transport-security']).toBe('max-age=31536000');
+    expect(headers['content-security-policy']).toMatch(/^default-src 'none'.*base-uri 'none'.*frame-ancestors 'none'/);
+  }
+});
+
+test('a browser is asked about a reusable link at a URL that never logs in by itself', async () => {
+  const shared = newBrowser(stack, (await stack.loggedIn({ user: 'ada@example.com' })).cookie);
+  const url = await stack.sentLink({ user: 'grace', to: 'grace@example.org', redirect: '/orders/7' });
+  const question = await shared.open(`${url}&utm_source=mail`);
+  expect(question.body).toMatch(/Logged in now: a•••@example.com.*The other account: g•••@example.org/s);
+  expect(await newBrowser(stack).open(question.url)).toMatchObject(page(200, 'Press the button'));
+  expect((await shared.press(question)).location).toBe(`${landing.location}?utm_source=mail`);
+});
+
+test("a page speaks the link's language, or else the browser's", async () => {
+  const languageOf = async (url, accepted) =>
+    /<html lang="([\w-]+)"/.exec(
+      (await stack.visitor().open(url, { headers: { 'accept-language': accepted } })).body,
+    )[1];
+  const [arabic, plain] = [await stack.link({ once: true, locale: 'ar' }), await stack.link({ once: true })];
+  expect([
+    await languageOf(arabic, 'de'),
+    await languageOf(plain, 'tlh, fr;q=0.5, de-CH;q=0.8'),
+    await languageOf(plain, 'tlh'),
+    await languageOf(arabic.slice(0, -5), 'de'),
+  ]).toEqual(['ar', 'de', 'en', 'de']);
+  stack.fault = () => awsFailure(400, 'AccessDeniedException');
+  expect(await languageOf(arabic, 'de')).toBe('ar');
+});
+
+test("a page that cannot help offers the app's login, with the destination only if that is authentic", async () => {
+  const url = await stack.link({ redirect: '/orders/7', expiresIn: 30 });
+  advance(MINUTE);
+  const login = `href="${linkOrigin}/login?from=link`;
+  expect((await stack.visitor().open(url)).body).toContain(
+    `${login}&amp;redirect=${encodeURIComponent(landing.location)}"`,
+  );
+  for (const dead of [url.slice(0, -5), `${stack.settings.linkBase}/-/missing`])
+    expect((await stack.visitor().open(dead)).body).toContain(`${login}"`);
+});
+
+test('a click reads the table once, and writes only to spend', async () => {
+  const callsOf = async (open) => {
+    const before = stack.calls.length;
+    expect(await open()).toMatchObject({ status: 302 });
+    return stack.calls.slice(before).flatMap(({ service, operation }) => (service === 'dynamodb' ? operation : []));
+  };
+  const [url, opened] = [await stack.link(), await stack.visitor().open(await stack.link({ once: true }))];
+  expect(await callsOf(() => newBrowser(stack).open(url))).toEqual(['BatchGetItem']);
+  expect(await callsOf(() => newBrowser(stack).press(opened))).toEqual(['BatchGetItem', 'PutItem']);
+});
+
+describe('-/exchange', () => {
+  async function exchange(value) {
+    const reply = await stack
+      .visitor()
+      .open(`${stack.settings.linkBase}/-/exchange`, { method: 'POST', body: JSON.stringify(value) });
+    expect(reply.setCookie).toBeUndefined();
+    return { status: reply.status, ...JSON.parse(reply.body) };
+  }
+
+  test.each(['signed', 'short'])('turns a %s link into a bearer token, which a logout ends', async (kind) => {
+    const url = await stack.link({ user: 'ada', kind, claims: { t: '1' }, redirect: '/orders/7' });
+    const { status, token, redirect, ...session } = await exchange({ url: `${url}?utm_source=app` });
+    expect([status, redirect]).toEqual([200, `${landing.location}?utm_source=app`]);
+    const bearing = (route, method) =>
+      stack
+        .visitor()
+        .open(`${stack.settings.linkBase}/-/${route}`, { method, headers: { authorization: `Bearer ${token}` } });
+    expect(JSON.parse((await bearing('session', 'GET')).body)).toMatchObject({
+      ...session,
+      user: 'ada',
+      claims: { t: '1' },
+    });
+    expect([(await bearing('logout', 'POST')).status, (await bearing('session', 'GET')).status]).toEqual([200, 401]);
+  });
+
+  test('keeps the rules of a click', async () => {
+    const [single, expired, revoked] = [
+      await stack.link({ once: true }),
+      await stack.link({ expiresIn: 30 }),
+      await stack.link(),
+    ];
+    await stack.manage({ action: 'revokeLink', url: revoked });
+    advance(MINUTE);
+    const outcomeOf = async (value) => exchange(value).then(({ status, error }) => `${status} ${error?.code}`);
+    const raced = await Promise.all(Array.from({ length: 8 }, () => outcomeOf({ url: single })));
+    expect(raced.sort()).toEqual(['200 undefined', ...Array(7).fill('410 spent')]);
+    expect((await stack.visitor().open(single)).status).toBe(410);
+    const values = [{ url: expired }, { url: revoked }, { url: revoked.slice(0, -5) }, { url: '' }, { request: 7 }, {}];
+    expect(await Promise.all(values.map(outcomeOf))).toEqual([
+      '410 expired',
+      '410 revoked',
+      '403 invalid-link',
+      '403 invalid-link',
+      '403 invalid-request',
+      '400 invalid-input',
+    ]);
+  });
 });

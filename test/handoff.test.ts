@@ -24,7 +24,13 @@ test.each(['signed', 'short'])('a %s link sets no cookie, and its ticket gives t
   const redeemed = await postTicket(JSON.stringify({ ticket }), 'application/json');
   expect([redeemed.status, JSON.parse(redeemed.body)]).toEqual([
     200,
-    { user: '42', redirect: `${appUrl}/orders/7?utm_source=mail`, claims: { t: '1' }, linkId },
+    {
+      user: '42',
+      redirect: `${appUrl}/orders/7?utm_source=mail`,
+      claims: { t: '1' },
+      linkId,
+      token: expect.any(String),
+    },
   ]);
   expect((await postTicket(`ticket=${ticket}`, 'application/x-www-form-urlencoded')).status).toBe(403);
   expect(stack.lines.join() + JSON.stringify(await stack.rows())).not.toContain(ticket);
@@ -104,6 +110,33 @@ test('a revocation between the click and the redemption counts', async () => {
     redirect: `${appUrl}/`,
     helpUrl: expect.stringContaining('/-/help?token='),
   });
+});
+
+test("the reply has the link's language, and a token that says whether the login still stands", async () => {
+  const url = await stack.link({ locale: 'pt_BR' });
+  const redeemed = async () =>
+    JSON.parse((await postTicket(JSON.stringify({ ticket: await ticketOf(url) }), 'application/json')).body);
+  const { token, locale } = await redeemed();
+  const ask = () =>
+    rawRequest(`${stack.settings.linkBase}/-/session`, { headers: { authorization: `Bearer ${token}` } });
+  expect([locale, (await ask()).status]).toEqual(['pt-BR', 200]);
+  const { jti } = JSON.parse(Buffer.from(token.split('.')[1], 'base64url'));
+  expect(stack.events().findLast(({ event }) => event === 'login')).toMatchObject({ via: 'handoff', sessionId: jti });
+
+  await stack.manage({ action: 'revokeLink', url });
+  const dead = await redeemed();
+  expect([dead.locale, dead.token, (await ask()).status]).toEqual(['pt-BR', undefined, 401]);
+  expect((await stack.visitor().open(dead.helpUrl)).body).toContain('<html lang="pt');
+});
+
+test('a code is handed over as a link is', async () => {
+  const { url } = await stack.requestLogin({ user: 'ada', to: 'ada@example.com' });
+  await stack.drained();
+  const [code] = /\b\d{8}\b/.exec(stack.inbox.at(-1).text);
+  const reply = await stack.visitor().press(await stack.visitor().open(url), { code });
+  const { user, token } = await redeem(new URL(reply.location).searchParams.get('ticket'));
+  const { amr } = JSON.parse(Buffer.from(token.split('.')[1], 'base64url'));
+  expect([reply.setCookie, user, amr]).toEqual([undefined, 'ada', ['otp']]);
 });
 
 test('with no appUrl, links lead to the site that takes the handoff', async () => {

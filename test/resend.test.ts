@@ -1,5 +1,7 @@
+import { hashId } from '../lib/base/ids';
 import { advance, DAY, HOUR, MINUTE, SECOND } from './support/clock';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
+import { newBrowser } from './support/visitor';
 
 const stack = useStack();
 
@@ -132,4 +134,52 @@ test('when the queue is down the press can be repeated at once', async () => {
   expect(failed.status).toBe(503);
   stack.fault = undefined;
   expect((await stack.visitor().press(failed)).body).toContain('on its way');
+  await stack.drained();
+});
+
+test("a second mail's link is told that nothing was sent for it, and when to ask again", async () => {
+  const to = `${newUser()}@example.com`;
+  const [first, second] = [await expiredLink({ to }), await expiredLink({ to })];
+  await askAgain(first);
+  expect((await askAgain(first)).body).toMatch(/already sent a new link.*ask again in /s);
+  const browser = newBrowser(stack);
+  const told = await browser.press(await browser.open(second));
+  expect(told).toMatchObject({ status: 429, body: expect.stringMatching(/No new link was sent.*ask again in /s) });
+  expect(told.body).not.toContain('already sent');
+  advance(MINUTE);
+  expect((await browser.press(told)).body).toContain('on its way');
+  await stack.drained();
+});
+
+test('a resend that the sender refused is not called sent', async () => {
+  const [url, browser] = [await expiredLink(), newBrowser(stack)];
+  const page = await browser.open(url);
+  stack.fault = (call, pass) => (call.operation === 'SendEmail' ? awsFailure(400, 'MessageRejected') : pass());
+  const asked = await browser.press(page);
+  await stack.drained();
+  for (const { body } of [await browser.open(asked.url), await askAgain(url)])
+    expect(body).toMatch(/No new link was sent.*could not be sent.*ask again in /s);
+});
+
+test('a double press sends one message, and reloading its page sends none', async () => {
+  const [url, browser] = [await expiredLink(), newBrowser(stack)];
+  const [page, before] = [await browser.open(url), stack.inbox.length];
+  const pressed = await Promise.all([browser.press(page), browser.press(page)]);
+  expect(pressed).toMatchObject(Array(2).fill({ status: 200, body: expect.stringContaining('on its way') }));
+  await stack.drained();
+  advance(HOUR);
+  expect((await browser.open(pressed[1].url)).body).toContain('already sent');
+  await stack.drained();
+  expect(stack.inbox).toHaveLength(before + 1);
+});
+
+test("an address's throttle is keyed with a secret, and the first release's still counts", async () => {
+  const to = `${newUser()}@example.com`;
+  const [url, pk] = [await expiredLink({ to }), `resends#${hashId('address', to)}`];
+  const Item = { pk: { S: pk }, version: { S: 'v' }, timesMs: { L: [{ N: String(Date.now()) }] } };
+  await stack.callAws('dynamodb', 'PutItem', { TableName: stack.manifest.tableName, Item });
+  expect((await askAgain(url)).status).toBe(429);
+  advance(MINUTE);
+  expect((await askAgain(url)).status).toBe(200);
+  expect((await stack.rows()).filter((item) => item.pk.S === pk)).toEqual([Item]);
 });

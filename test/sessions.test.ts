@@ -4,10 +4,10 @@ import express from 'express';
 import { createSessions } from '../dist/session';
 import { advance, DAY } from './support/clock';
 import { awsFailure, newUser, startStack, useStack } from './support/stack';
-import { rawRequest } from './support/visitor';
+import { newBrowser, rawRequest } from './support/visitor';
 
-const origin = 'https://app.example.com';
-const stack = useStack({ settings: { linkOrigin: origin, appUrl: origin } });
+const [origin, shop] = ['https://app.example.com', 'https://shop.example.org'];
+const stack = useStack({ settings: { linkOrigin: origin, appUrl: origin, allowedRedirectOrigins: shop } });
 const sessionsFor = (options, on = stack) =>
   createSessions({ baseUrl: `${origin}/autologin/`, serviceUrl: `${on.origin}/autologin`, ...options });
 const encode = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
@@ -54,7 +54,8 @@ test('a header, a Node request, a Fetch request and the authorizer all give the 
   const sessions = sessionsFor();
   for (const source of [cookie, { headers: { cookie, get: 'x' } }, new Request(origin, { headers: { cookie } })])
     expect(await sessions.verify(source)).toEqual(session);
-  expect(await authorize(cookie)).toEqual({ isAuthorized: true, context: { ...session, linkClaims: session.claims } });
+  const { claims, ...rest } = session;
+  expect(await authorize(cookie)).toEqual({ isAuthorized: true, context: { ...rest, linkClaims: claims } });
   for (const source of [undefined, '', { headers: {} }, new Request(origin)])
     expect(await sessions.verify(source)).toBeNull();
   expect(await authorize(undefined)).toEqual({ isAuthorized: false });
@@ -108,7 +109,10 @@ test('logout ends that session alone; only the checks that ask the table see it'
   const user = newUser();
   const [phone, laptop] = [await stack.loggedIn({ user }), await stack.loggedIn({ user })];
   const { cookie } = phone;
-  expect((await phone.open(logoutUrl)).status).toBe(405);
+  expect(await phone.open(logoutUrl)).toMatchObject({
+    status: 200,
+    body: expect.stringContaining('>Log out</button>'),
+  });
   expect((await phone.post(logoutUrl, {}, { origin: 'https://other.example' })).status).toBe(403);
   expect(await sessionsFor({ checkRevocation: true }).verify(cookie)).toMatchObject({ user });
 
@@ -122,6 +126,42 @@ test('logout ends that session alone; only the checks that ask the table see it'
     await laptop.user(),
   ]).toEqual([null, false, user]);
   expect(await sessionsFor().verify(cookie)).toMatchObject({ user });
+});
+
+test('an allowed origin may post the logout, and have the reader sent back to it and nowhere else', async () => {
+  const from = { origin: shop, 'sec-fetch-site': 'cross-site' };
+  for (const [redirect, status, location] of [
+    [`${shop}/bye`, 303, `${shop}/bye`],
+    ['/', 303, `${origin}/`],
+    ['https://other.example', 200, undefined],
+  ]) {
+    const { cookie } = await stack.loggedIn();
+    expect(await stack.visitor(cookie).post(logoutUrl, { redirect }, from)).toMatchObject({ status, location });
+    expect(await stack.visitor(cookie).user()).toBeNull();
+  }
+  const browser = newBrowser(stack, (await stack.loggedIn({ user: 'ada' })).cookie);
+  await browser.open(`${logoutUrl}?_page=posted`);
+  expect(await browser.user()).toBe('ada');
+});
+
+test('a logout that fails says so, and the page after one never outlives the truth', async () => {
+  const browser = newBrowser(stack, (await stack.loggedIn({ user: 'ada' })).cookie);
+  stack.fault = () => awsFailure(400, 'AccessDeniedException');
+  const failed = await browser.post(logoutUrl);
+  stack.fault = undefined;
+  expect([failed.status, failed.body, await browser.user()]).toEqual([
+    503,
+    expect.stringContaining('still logged in'),
+    'ada',
+  ]);
+  const done = await browser.press(failed);
+  for (const { body } of [done, await browser.open(failed.url)]) expect(body).toContain('You are logged out');
+
+  await browser.open(await stack.link({ user: 'grace' }));
+  expect([(await browser.open(done.url)).body, await browser.user()]).toEqual([
+    expect.stringContaining('Log out?'),
+    'grace',
+  ]);
 });
 
 test('with cookieDomain the cookie is shared, and the app may post the logout', async () => {

@@ -1,6 +1,8 @@
+import { timingSafeEqual } from 'node:crypto';
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
-import type { HttpRequest, LoginContext } from '../../lib/core/login/http';
-import { respond } from '../../lib/core/login/router';
+import type { HttpReply, HttpRequest, LoginContext } from '../../lib/core/login/http';
+import { refuseBypass, respond } from '../../lib/core/login/router';
+import { ORIGIN_SECRET_HEADER } from '../../lib/core/settings/deployment';
 
 /** Our forms and tickets are far smaller, and API Gateway lets 10 MB through. */
 const MAX_BODY_LENGTH = 8192;
@@ -26,9 +28,25 @@ function requestOf(event: APIGatewayProxyEventV2, basePath: string): HttpRequest
   };
 }
 
-export function createHandler(context: LoginContext) {
+function resultOf({ status, headers, cookies, body }: HttpReply): APIGatewayProxyStructuredResultV2 {
+  const result: APIGatewayProxyStructuredResultV2 =
+    typeof body === 'string'
+      ? { statusCode: status, headers, body }
+      : { statusCode: status, headers, body: body.toString('base64'), isBase64Encoded: true };
+  if (cookies) result.cookies = [...cookies];
+  return result;
+}
+
+function holdsSecret({ headers }: HttpRequest, secret: string): boolean {
+  const [given, expected] = [Buffer.from(headers[ORIGIN_SECRET_HEADER] ?? ''), Buffer.from(secret)];
+  return given.length === expected.length && timingSafeEqual(given, expected);
+}
+
+/** With `originSecret`, only a request that CloudFront has added it to is served. */
+export function createHandler(context: LoginContext, originSecret?: string) {
   return async (event: APIGatewayProxyEventV2): Promise<APIGatewayProxyStructuredResultV2> => {
-    const { status, headers, cookie, body } = await respond(requestOf(event, context.settings.basePath), context);
-    return { statusCode: status, headers, body, ...(cookie && { cookies: [cookie] }) };
+    const request = requestOf(event, context.settings.basePath);
+    const isBypass = originSecret !== undefined && !holdsSecret(request, originSecret);
+    return resultOf(isBypass ? refuseBypass(request, context) : await respond(request, context));
   };
 }

@@ -23,7 +23,14 @@ export async function rawRequest(url, { method = 'GET', headers = {}, body = und
 export const formOf = (page) =>
   Object.fromEntries([...page.body.matchAll(/name="(\w+)" value="(\w*)"/g)].map(([, name, value]) => [name, value]));
 
-/** A browser with one cookie jar. It follows no redirect. */
+function withCookie(jar, line) {
+  const [pair] = line.split(';');
+  const name = pair.slice(0, pair.indexOf('=') + 1);
+  const others = jar.split('; ').filter((held) => held && !held.startsWith(name));
+  return [...others, ...(/Max-Age=0/.test(line) ? [] : [pair])].join('; ');
+}
+
+/** A program with one cookie jar. It follows no redirect. */
 export function newVisitor(stack, cookie = '') {
   const visitor = {
     cookie,
@@ -33,7 +40,7 @@ export function newVisitor(stack, cookie = '') {
         via: stack.origin,
         headers: { ...(visitor.cookie && { cookie: visitor.cookie }), ...options.headers },
       });
-      if (reply.setCookie) visitor.cookie = reply.setCookie.split(';')[0];
+      for (const line of reply.headers['set-cookie'] ?? []) visitor.cookie = withCookie(visitor.cookie, line);
       return reply;
     },
     post(url, fields = {}, headers = { origin: stack.settings.linkOrigin, 'sec-fetch-site': 'same-origin' }) {
@@ -44,7 +51,7 @@ export function newVisitor(stack, cookie = '') {
         headers: { 'content-type': 'application/x-www-form-urlencoded', ...headers },
       });
     },
-    press: (page) => visitor.post(page.url, formOf(page)),
+    press: (page, typed = {}) => visitor.post(page.url, { ...formOf(page), ...typed }),
     /** Opens a link, and presses its button if it asks. */
     async follow(url) {
       const reply = await visitor.open(url);
@@ -56,6 +63,18 @@ export function newVisitor(stack, cookie = '') {
       return reply.status === 200 ? JSON.parse(reply.body) : null;
     },
     user: async () => (await visitor.session())?.user ?? null,
+  };
+  return visitor;
+}
+
+/** A visitor that says what a browser says of a page load, and follows redirects as far as they stay under `linkBase`. */
+export function newBrowser(stack, cookie = '') {
+  const visitor = newVisitor(stack, cookie);
+  const openOnce = visitor.open;
+  const loading = { 'sec-fetch-mode': 'navigate', 'sec-fetch-dest': 'document' };
+  visitor.open = async (url, options = {}) => {
+    const reply = await openOnce(url, { ...options, headers: { ...loading, ...options.headers } });
+    return reply.location?.startsWith(`${stack.settings.linkBase}/`) ? visitor.open(reply.location) : reply;
   };
   return visitor;
 }

@@ -1,80 +1,51 @@
-import { hashId, randomId } from '../../base/ids';
-import type { InvalidLink } from '../links/authenticate';
-import { spendLink } from '../links/state';
-import type { AuditEvent } from '../ports/audit';
-import { setCookie } from '../sessions/cookie';
-import { endSessions } from '../sessions/live';
-import { signSession } from '../sessions/token';
-import { explainDeadLink, resendLink } from './dead-link';
-import { decide, type Step } from './decide';
-import { readForm } from './form';
-import { handOver } from './handoff';
-import { emptyReply, type HttpReply, type HttpRequest, type LoginContext, pageReply, redirectReply } from './http';
-import { auditLink, refuseLink } from './link-audit';
-import { continuePage, switchPage } from './pages/pages';
-import { factsOf, readVisit, type Visit } from './visit';
+import { hashId } from '../../base/ids';
+import { authenticate } from '../links/authenticate';
+import { spentRowKey } from '../links/rows';
+import type { SessionPayload } from '../sessions/payload';
+import type { KeyRing } from '../signing/key-ring';
+import { agreesToReplace, attemptOf, isOurs } from './attempt';
+import { isUnasked } from './browser';
+import { enter, type Intent } from './enter';
+import type { Answer, LoginContext, RoutedRequest } from './http';
+import { refuseLink } from './link-audit';
+import { isRevisit } from './page-state';
+import { unlessDown } from './unavailable';
+import { browserSessions, type Proof, proofOf, type Visit, visitKeys, visitOf } from './visit';
 
-async function startSession(
-  { link, session, destination }: Visit,
-  attempt: string,
-  context: LoginContext,
-): Promise<HttpReply> {
-  const { settings } = context;
-  const { signing } = await context.keys.ring();
-  // The browser is about to lose the old cookie, and no logout could end its session after that.
-  if (session) await endSessions([session], context);
-  // However often its form is posted, a single-use link makes one session.
-  const sessionId = link.once ? hashId('session', link.id, attempt) : randomId();
-  const token = signSession(link, sessionId, signing, settings, context.nowMs());
-  return redirectReply(destination, setCookie(token, settings.sessionLifetimeSec, settings));
+function intentOf(proof: Proof, sessions: readonly SessionPayload[], request: RoutedRequest, ring: KeyRing): Intent {
+  const { form, method, state } = request;
+  if (form) {
+    const attempt = attemptOf(request);
+    if (form.get('action') === 'resend') return { request: 'resend', attempt: undefined };
+    if (attempt && isOurs(attempt, proof, ring)) return { request: 'press', attempt };
+    return { request: state || isUnasked(request) ? 'look' : 'post', attempt: undefined };
+  }
+  if (method === 'HEAD') return { request: 'head', attempt: undefined };
+  if (isRevisit(request) || isUnasked(request)) return { request: 'look', attempt: undefined };
+  // Someone who is logged in spends their link with no form, so their cookie ties a double click together.
+  const own = proof.link.once ? sessions.find(({ sub }) => sub === proof.link.user) : undefined;
+  return { request: 'open', attempt: own && hashId('open', own.jti) };
 }
 
-async function carryOut(
-  step: Exclude<Step, 'refuse'>,
-  visit: Visit,
-  attempt: string,
-  request: HttpRequest,
-  context: LoginContext,
-): Promise<HttpReply> {
-  const { settings } = context;
-  const { handoffUrl } = settings;
-  const audit = (event: AuditEvent) =>
-    auditLink({ jobId: visit.stored?.jobId, ...event }, visit.link, request, context);
-  switch (step) {
-    case 'acknowledge':
-      return emptyReply();
-    case 'pass-through':
-    case 'keep-session':
-      audit({ event: 'login', via: 'existing-session', reason: step === 'pass-through' ? visit.status : undefined });
-      return redirectReply(visit.destination);
-    case 'resend':
-      return resendLink(visit, request, context);
-    case 'explain-dead-link':
-      audit({ event: 'refused', reason: visit.status });
-      return handoffUrl ? handOver(visit, handoffUrl, context) : explainDeadLink(visit, context);
-    case 'ask-to-switch':
-      return pageReply(switchPage(attempt, settings), settings);
-    case 'ask-to-continue':
-      return pageReply(continuePage(attempt, settings), settings);
-    case 'log-in': {
-      const reply = await (handoffUrl ? handOver(visit, handoffUrl, context) : startSession(visit, attempt, context));
-      audit({ event: 'login', via: handoffUrl ? 'handoff' : 'cookie' });
-      return reply;
-    }
-  }
+/** What the rows add to what the request itself said. */
+function inLightOf({ session, link, status, rows }: Visit, intent: Intent): Intent {
+  const { request, attempt } = intent;
+  if (!attempt) return intent;
+  if (request === 'press' && session && agreesToReplace(attempt, session)) return { request: 'switch', attempt };
+  // Spent and yet good: the first half of this double click has ended the session that both halves carry.
+  return status === 'good' && rows.get(spentRowKey(link.id)) ? { request: 'press', attempt } : intent;
 }
 
-/** Answers a request for a link: gathers the facts, asks `decide`, and carries its step out. */
-export async function click(segment: string, request: HttpRequest, context: LoginContext): Promise<HttpReply> {
-  const form = readForm(request);
-  const attempt = form?.attempt ?? randomId();
+/** Answers a request for a link. */
+export async function click(request: RoutedRequest, context: LoginContext): Promise<Answer> {
+  const proof = proofOf('link', await authenticate(request.segment, request.query, context), context.settings);
+  if ('reason' in proof) return refuseLink(proof, request, context);
 
-  async function answer(visit: Visit | InvalidLink): Promise<HttpReply> {
-    const step = decide(factsOf(visit, request, form));
-    if (step === 'refuse' || visit.status === 'invalid') return refuseLink(visit, request, context);
-    const spends = visit.link.once && (step === 'log-in' || step === 'keep-session');
-    const lostRace = spends && !(await spendLink(visit.link, attempt, visit.rows, context.table, context.nowMs()));
-    return lostRace ? answer({ ...visit, status: 'spent' }) : carryOut(step, visit, attempt, request, context);
-  }
-  return answer(await readVisit(segment, request, form, context));
+  return unlessDown(proof.link.locale, proof.destination, request, context, async () => {
+    const sessions = await browserSessions(request, context);
+    const intent = intentOf(proof, sessions, request, await context.keys.ring());
+    const rows = await context.table.read(visitKeys(proof, sessions));
+    const visit = visitOf(proof, sessions, intent.attempt, rows, context.nowMs());
+    return enter(visit, inLightOf(visit, intent), request, context);
+  });
 }

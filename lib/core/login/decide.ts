@@ -1,39 +1,33 @@
 import type { LinkStatus } from '../links/state';
 
 export interface Facts {
-  readonly link: LinkStatus | 'invalid';
+  /** The state of what the reader proved: a link, or the code that was sent with one. */
+  readonly proof: LinkStatus;
   readonly isSingleUse: boolean;
-  /** `press` and `resend` are POSTs from our own page. */
-  readonly request: 'head' | 'get' | 'prefetch' | 'press' | 'resend';
+  /**
+   * `open`: a click on the link. `look`: a GET that is no click, such as a prefetch, an image or Back.
+   * `press`: our own form, or a code. `switch`: that, in answer to the question about this very session.
+   * `resend`: the button on a dead link's page. `post`: any other POST.
+   */
+  readonly request: 'head' | 'open' | 'look' | 'post' | 'press' | 'switch' | 'resend';
   /** The browser's live session. Always `none` under handoff, where only the app knows. */
-  readonly session: 'none' | 'same-user' | 'same-user-other-claims' | 'other-user';
+  readonly session: 'none' | 'same-user' | 'other-user';
 }
 
 export type Step =
-  | 'refuse'
-  | 'acknowledge'
-  | 'pass-through'
-  | 'resend'
-  | 'explain-dead-link'
-  | 'keep-session'
-  | 'ask-to-switch'
-  | 'ask-to-continue'
-  | 'log-in';
+  'acknowledge' | 'pass-through' | 'resend' | 'explain' | 'ask-to-switch' | 'ask-to-continue' | 'log-in';
 
-/** What a request gets. The first row that fits decides. */
-export function decide({ link, isSingleUse, request, session }: Facts): Step {
-  const isSameUser = session === 'same-user' || session === 'same-user-other-claims';
-
-  if (link === 'invalid') return 'refuse';
+/** What a request with an authentic proof gets. The first row that fits decides. */
+export function decide({ proof, isSingleUse, request, session }: Facts): Step {
   if (request === 'head') return 'acknowledge';
 
-  if (link !== 'good' && isSameUser) return 'pass-through';
-  if ((link === 'expired' || link === 'spent') && request === 'resend') return 'resend';
-  if (link !== 'good') return 'explain-dead-link';
+  if (proof !== 'good' && session === 'same-user') return 'pass-through';
+  if ((proof === 'expired' || proof === 'spent') && request === 'resend') return 'resend';
+  if (proof !== 'good') return 'explain';
 
-  if (isSameUser && isSingleUse && request === 'prefetch') return 'ask-to-continue';
-  if (isSameUser) return session === 'same-user' ? 'keep-session' : 'log-in';
-  if (session === 'other-user' && request !== 'press') return 'ask-to-switch';
-  if (isSingleUse && request !== 'press') return 'ask-to-continue';
-  return 'log-in';
+  if (session === 'other-user' && request !== 'switch') return 'ask-to-switch';
+  if (request === 'press' || request === 'switch') return 'log-in';
+  if (request === 'look') return 'ask-to-continue';
+  if (request === 'open' && session === 'same-user') return 'log-in';
+  return isSingleUse ? 'ask-to-continue' : 'log-in';
 }

@@ -1,52 +1,45 @@
 import { errorReply } from '../../base/errors';
 import { randomId } from '../../base/ids';
 import { parseObject } from '../../base/json';
-import { withParameters } from '../links/destination';
+import { fields, text } from '../../base/shape';
 import { findRevocation, revocationKeys } from '../links/revocation';
 import { linkRowKey } from '../links/rows';
-import { readRow, row, rowKind } from '../ports/table';
+import { row, rowKind } from '../ports/table';
 import { explainDeadLink, resendLink } from './dead-link';
-import { readForm } from './form';
-import { type HttpReply, type HttpRequest, jsonReply, type LoginContext, redirectReply } from './http';
-import { auditLink, refuseLink } from './link-audit';
+import { type Answer, type HttpReply, jsonReply, type LoginContext, type RoutedRequest } from './http';
+import { auditRefusal, refuseLink } from './link-audit';
+import { tokenOf } from './new-session';
+import { deadError } from './program-errors';
 import { issueToken, openToken } from './tokens';
+import { unlessDown } from './unavailable';
 import type { Arrival } from './visit';
 
-const redeemedKey = rowKind<{ readonly attempt: string }>('redeemed');
-
-const DEAD_LINK_MESSAGES = {
-  expired: 'The link has expired.',
-  spent: 'The link was already used.',
-  revoked: 'The link was revoked.',
-};
-
-export async function handOver(arrival: Arrival, handoffUrl: string, context: LoginContext): Promise<HttpReply> {
-  return redirectReply(withParameters(handoffUrl, [['ticket', await issueToken('ticket', arrival, context)]]));
-}
+const redeemedKey = rowKind('redeemed', fields({ attempt: text }));
 
 /** A revocation since the token was issued counts too. */
-async function withLatestStatus(arrival: Arrival, { table }: LoginContext): Promise<Arrival> {
-  const isRevoked = findRevocation(arrival.link, await table.read(revocationKeys(arrival.link)));
-  return isRevoked ? { ...arrival, status: 'revoked' } : arrival;
+async function withLatest(arrival: Arrival, { table }: LoginContext): Promise<Arrival> {
+  const { link, status } = arrival;
+  const rows = await table.read([...revocationKeys(link), linkRowKey(link.id)]);
+  return { ...arrival, status: findRevocation(link, rows) ? 'revoked' : status, stored: rows.get(linkRowKey(link.id)) };
 }
 
-function refuseTicket(request: HttpRequest, context: LoginContext): HttpReply {
-  auditLink({ event: 'refused', reason: 'bad-ticket' }, undefined, request, context);
+function refuseTicket(request: RoutedRequest, context: LoginContext): HttpReply {
+  auditRefusal({ reason: 'bad-ticket' }, {}, request, context);
   return jsonReply(
     403,
     errorReply('invalid-ticket', 'Post { "ticket": … } once, within 60 seconds. This ticket is unknown, used or late.'),
   );
 }
 
-export async function redeem(request: HttpRequest, context: LoginContext): Promise<HttpReply> {
-  const offered = parseObject(request.body)?.ticket ?? new URLSearchParams(request.body).get('ticket');
-  const ticket = await openToken('ticket', offered, context);
+export async function redeem(request: RoutedRequest, context: LoginContext): Promise<HttpReply> {
+  const { settings } = context;
+  const ticket = await openToken('ticket', parseObject(request.body)?.ticket ?? request.form?.get('ticket'), context);
   if (!ticket) return refuseTicket(request, context);
 
   // Whatever can fail comes before the ticket is used up, so that a 503 can be retried.
-  const arrival = await withLatestStatus(ticket, context);
+  const arrival = await withLatest(ticket.arrival, context);
   const { link, status, destination: redirect } = arrival;
-  const helpToken = status === 'good' ? '' : await issueToken('help', arrival, context);
+  const helpToken = status === 'good' ? '' : await issueToken('help', arrival, undefined, context);
   const attempt = randomId();
   const isFirst = await context.table.writeIf(row(redeemedKey(ticket.id), { attempt }, ticket.untilMs), {
     field: 'attempt',
@@ -54,19 +47,27 @@ export async function redeem(request: HttpRequest, context: LoginContext): Promi
   });
   if (!isFirst) return refuseTicket(request, context);
 
-  if (status === 'good') return jsonReply(200, { user: link.user, redirect, claims: link.claims, linkId: link.id });
-  if (ticket.status === 'good') auditLink({ event: 'refused', reason: status }, link, request, context);
-  const helpUrl = `${context.settings.linkBase}/-/help?token=${helpToken}`;
-  return jsonReply(410, { ...errorReply(status, DEAD_LINK_MESSAGES[status]), redirect, helpUrl });
+  const { user, claims, id: linkId, locale } = link;
+  if (status === 'good')
+    return jsonReply(200, {
+      user,
+      redirect,
+      claims,
+      linkId,
+      locale,
+      token: tokenOf(ticket.session, arrival, settings),
+    });
+  if (ticket.arrival.status === 'good') auditRefusal({ reason: status }, arrival, request, context);
+  const helpUrl = `${settings.linkBase}/-/help?token=${helpToken}`;
+  return jsonReply(410, { ...deadError(status, arrival.amr), redirect, helpUrl, locale });
 }
 
-export async function help(request: HttpRequest, context: LoginContext): Promise<HttpReply> {
+export async function help(request: RoutedRequest, context: LoginContext): Promise<Answer> {
   const token = await openToken('help', new URLSearchParams(request.query).get('token'), context);
   if (!token) return refuseLink({ reason: 'bad-help-token' }, request, context);
-  const [latest, stored] = await Promise.all([
-    withLatestStatus(token, context),
-    readRow(context.table, linkRowKey(token.link.id)),
-  ]);
-  const arrival = { ...latest, stored };
-  return readForm(request)?.wantsResend ? resendLink(arrival, request, context) : explainDeadLink(arrival, context);
+  const { link, destination } = token.arrival;
+  return unlessDown(link.locale, destination, request, context, async () => {
+    const answer = request.form?.get('action') === 'resend' ? resendLink : explainDeadLink;
+    return answer(await withLatest(token.arrival, context), request, context);
+  });
 }

@@ -1,10 +1,13 @@
 import type { LinkContext } from '../links/authenticate';
 import type { Audit, Visitor } from '../ports/audit';
-import type { Settings } from '../settings/settings';
-import { contentSecurityPolicy, type Page, renderPage } from './pages/layout';
+import type { Pseudonyms } from '../ports/pseudonyms';
+import type { PageState } from './page-state';
+import type { Page } from './pages/layout';
+import type { Pages } from './pages/pages';
 
 export interface LoginContext extends LinkContext {
   readonly audit: Audit;
+  readonly pseudonyms: Pseudonyms;
   /** Puts a job on `urgentQueue`. */
   readonly enqueueUrgent: (body: string) => Promise<void>;
 }
@@ -21,41 +24,51 @@ export interface HttpRequest {
   readonly visitor: Visitor;
 }
 
+/** A request as a route gets it. Its `query` no longer holds the page's state. */
+export interface RoutedRequest extends HttpRequest {
+  /** The path after the base path and its `/`. */
+  readonly segment: string;
+  readonly state: PageState | undefined;
+  /** Only a POST has one. */
+  readonly form: URLSearchParams | undefined;
+}
+
 export interface HttpReply {
   readonly status: number;
   readonly headers: Readonly<Record<string, string>>;
-  readonly cookie?: string | undefined;
-  readonly body: string;
+  readonly cookies?: readonly string[] | undefined;
+  readonly body: string | Buffer;
 }
 
+/** A page, not yet drawn: a browser may first be sent to another URL, and the languages are loaded only to draw one. */
+export interface PageAnswer {
+  readonly draw: (pages: Pages) => Page | Promise<Page>;
+  /** The link's, once that is known to be authentic. */
+  readonly locale?: string | undefined;
+  readonly headers?: HttpReply['headers'] | undefined;
+  readonly cookies?: HttpReply['cookies'];
+  /** What makes a GET show this page. */
+  readonly state?: PageState | undefined;
+  /** A later GET of this URL could log in, so the page must not stand at it in the browser's history. */
+  readonly mustMove?: boolean | undefined;
+}
+
+export type Answer = HttpReply | PageAnswer;
+
 /** `strict-origin` hides the link from the next page; `no-referrer` would also blank the Origin of our own POST. */
-const PRIVATE = {
+export const GUARDS = {
   'cache-control': 'no-store',
   'referrer-policy': 'strict-origin',
   'x-content-type-options': 'nosniff',
+  'content-security-policy': "default-src 'none'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'",
 };
+export const HTML = { 'content-type': 'text/html; charset=utf-8' };
+export const RETRY_SOON = { 'retry-after': '5' };
 
-export function emptyReply(): HttpReply {
-  return { status: 200, headers: { ...PRIVATE, 'content-type': 'text/html; charset=utf-8' }, body: '' };
-}
-
-export function redirectReply(location: string, cookie?: string): HttpReply {
-  return { status: 302, headers: { location, ...PRIVATE }, cookie, body: '' };
+export function redirectReply(location: string, cookies?: HttpReply['cookies'], status: 302 | 303 = 302): HttpReply {
+  return { status, headers: { location }, cookies, body: '' };
 }
 
 export function jsonReply(status: number, value: object, headers?: HttpReply['headers']): HttpReply {
-  return {
-    status,
-    headers: { ...PRIVATE, 'content-type': 'application/json', ...headers },
-    body: JSON.stringify(value),
-  };
-}
-
-export function pageReply(page: Page, settings: Settings, headers?: HttpReply['headers']): HttpReply {
-  const guards = { 'content-security-policy': contentSecurityPolicy(settings), 'x-frame-options': 'DENY' };
-  return {
-    status: page.status,
-    headers: { ...emptyReply().headers, ...guards, ...headers },
-    body: renderPage(page, settings.appName),
-  };
+  return { status, headers: { 'content-type': 'application/json', ...headers }, body: JSON.stringify(value) };
 }

@@ -1,23 +1,59 @@
-import type { AuthenticLink } from '../links/link';
-import type { AuditEvent } from '../ports/audit';
-import { type HttpReply, type HttpRequest, type LoginContext, pageReply } from './http';
-import { invalidPage } from './pages/pages';
+import type { AuthenticLink, StoredLink } from '../links/link';
+import type { AboutLink, RefusalReason } from '../ports/events/login';
+import type { SessionPayload } from '../sessions/payload';
+import type { HttpRequest, LoginContext, PageAnswer } from './http';
 
-export function auditLink(
-  event: AuditEvent,
-  link: AuthenticLink | undefined,
+interface Known {
+  readonly link?: AuthenticLink | undefined;
+  readonly stored?: StoredLink | undefined;
+}
+
+interface Cause {
+  readonly reason: RefusalReason;
+  readonly detail?: string | undefined;
+}
+
+export function aboutLink({ link, stored }: Known): AboutLink {
+  return {
+    user: link?.user,
+    linkId: link?.id,
+    jobId: stored?.jobId,
+    campaign: link?.campaign,
+    issuedAtMs: link?.issuedAtMs,
+    firstLinkId: link?.firstLinkId,
+  };
+}
+
+export function auditRefusal(
+  { reason, detail }: Cause,
+  known: Known,
+  request: HttpRequest,
+  context: LoginContext,
+): void {
+  context.audit({ event: 'refused', reason, detail, ...aboutLink(known), ...request.visitor });
+}
+
+export function auditLogout(
+  session: SessionPayload,
+  reason: 'replaced' | undefined,
   { visitor }: HttpRequest,
   { audit }: LoginContext,
 ): void {
-  audit({ linkId: link?.id, user: link?.user, ...event, ...visitor });
+  audit({
+    event: 'logout',
+    reason,
+    sessionId: session.jti,
+    user: session.sub,
+    linkId: session.link_id,
+    campaign: session.campaign,
+    issuedAtMs: session.link_issued_ms,
+    firstLinkId: session.first_link_id,
+    ...visitor,
+  });
 }
 
 /** The log says why; the page is the same for every reason. */
-export function refuseLink(
-  { reason, detail, link }: { readonly reason?: string; readonly detail?: string; readonly link?: AuthenticLink },
-  request: HttpRequest,
-  context: LoginContext,
-): HttpReply {
-  auditLink({ event: 'refused', reason, detail }, link, request, context);
-  return pageReply(invalidPage(context.settings), context.settings);
+export function refuseLink(invalid: Cause & Known, request: HttpRequest, context: LoginContext): PageAnswer {
+  auditRefusal(invalid, invalid, request, context);
+  return { draw: (pages) => pages.invalid(), locale: invalid.link?.locale };
 }

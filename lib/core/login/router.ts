@@ -1,67 +1,106 @@
-import { describeError, errorReply } from '../../base/errors';
-import { trimEnd } from '../../base/text';
+import { errorReply } from '../../base/errors';
+import { linkSegment } from '../links/locate';
 import type { Settings } from '../settings/settings';
-import { click } from './click';
-import { fieldsOf, isPostFromElsewhere, readForm } from './form';
-import { help, redeem } from './handoff';
-import { type HttpReply, type HttpRequest, jsonReply, type LoginContext, pageReply } from './http';
-import { crossSitePage, nothingHerePage, unavailablePage } from './pages/pages';
-import { jwks, logout, session, welcome } from './session-routes';
+import { isNavigation, isPostFromElsewhere } from './browser';
+import { moveToCurrentHost, postponeForm, resumeForm } from './detours';
+import {
+  type Answer,
+  GUARDS,
+  type HttpReply,
+  type HttpRequest,
+  jsonReply,
+  type LoginContext,
+  type PageAnswer,
+  RETRY_SOON,
+  type RoutedRequest,
+  redirectReply,
+} from './http';
+import { auditRefusal } from './link-audit';
+import { isRevisit, ownUrl, splitState } from './page-state';
+import { findRoute, type Route, WELCOME } from './routes';
+import { auditOutage, unavailable } from './unavailable';
 
-interface Route {
-  readonly methods: readonly string[];
-  readonly answer: (request: HttpRequest, context: LoginContext) => Promise<HttpReply>;
-  /** For programs, not people: its errors are JSON, and it acts on no cookie. */
-  readonly isJson?: boolean;
-  /** The app's own pages may post to it. */
-  readonly isOpenToApp?: boolean;
+/** With our other headers, a longer Location would not get through a default nginx. */
+const MAX_OWN_URL_LENGTH = 3400;
+/** No `includeSubDomains`: under the app's own origin that would bind hosts which are not ours to bind. */
+const HTTPS_GUARDS = { ...GUARDS, 'strict-transport-security': 'max-age=31536000' };
+
+async function draw(page: PageAnswer, request: HttpRequest, settings: Settings): Promise<HttpReply> {
+  return (await import('./pages/draw')).drawPage(page, request, settings);
 }
 
-const READ = ['GET', 'HEAD'];
-const READ_OR_POST = [...READ, 'POST'];
-const WELCOME: Route = { methods: READ, answer: welcome };
-const ROUTES = new Map<string, Route>([
-  ['-/jwks.json', { methods: READ, answer: jwks, isJson: true }],
-  ['-/session', { methods: READ, answer: session, isJson: true }],
-  ['-/redeem', { methods: ['POST'], answer: redeem, isJson: true }],
-  ['-/logout', { methods: ['POST'], answer: logout, isOpenToApp: true }],
-  ['-/help', { methods: READ_OR_POST, answer: help }],
-  ['-/welcome', WELCOME],
-]);
-const RETRY_SOON = { 'retry-after': '5' };
-
-function findRoute(path: string, { basePath, hasApp }: Settings): Route | undefined {
-  // With no app, a link's destination is on this API too, and must not be a dead end.
-  if (!`${path}/`.startsWith(`${basePath}/`)) return hasApp ? undefined : WELCOME;
-  const segment = path.slice(basePath.length + 1);
-  if (segment.startsWith('-/')) return ROUTES.get(trimEnd(segment, '/'));
-  return { methods: READ_OR_POST, answer: (request, context) => click(segment, request, context) };
-}
-
-async function answer(route: Route | undefined, request: HttpRequest, context: LoginContext): Promise<HttpReply> {
-  const { settings, audit } = context;
-  if (!route) return pageReply(nothingHerePage(404, settings), settings);
-  if (!route.methods.includes(request.method))
-    return pageReply(nothingHerePage(405, settings), settings, { allow: route.methods.join(', ') });
-  if (
-    !route.isJson &&
-    isPostFromElsewhere(request, settings.linkOrigin, route.isOpenToApp ? settings.appOrigin : undefined)
-  ) {
-    audit({ event: 'refused', reason: 'cross-site', ...request.visitor });
-    return pageReply(crossSitePage(settings), settings);
+/** A browser sees a page only at a URL that is safe to reload and go back to. A program gets it at once. */
+function show(answer: Answer, request: RoutedRequest, settings: Settings): HttpReply | Promise<HttpReply> {
+  if (!('draw' in answer)) return answer;
+  if (isNavigation(request) && (request.form || (answer.mustMove && !isRevisit(request)))) {
+    const url = ownUrl(request, answer.state ?? { name: 'shown' }, settings);
+    if (url.length <= MAX_OWN_URL_LENGTH) return redirectReply(url, answer.cookies, 303);
   }
+  return draw(answer, request, settings);
+}
+
+async function run(route: Route, request: RoutedRequest, context: LoginContext): Promise<HttpReply> {
   try {
-    return await route.answer(request, context);
+    return await show(await route.answer(request, context), request, context.settings);
   } catch (error) {
-    audit({ event: 'refused', reason: 'unavailable', detail: describeError(error), ...request.visitor });
+    auditOutage(error, request, context);
     if (route.isJson) return jsonReply(503, errorReply('unavailable', 'Try again in a few seconds.'), RETRY_SOON);
-    const form = readForm(request);
-    return pageReply(unavailablePage(form && fieldsOf(form), settings), settings, RETRY_SOON);
+    return show(unavailable(undefined, undefined, request, context), request, context.settings);
   }
 }
 
-/** Never throws: whatever goes wrong is a 503, and lets nobody in. */
+function routed(request: HttpRequest, segment: string, { openWith }: Route): RoutedRequest {
+  const { method, path, headers, cookieHeader, body, visitor } = request;
+  const { state, query } = splitState(request.query);
+  const form = method === 'POST' ? new URLSearchParams(body) : undefined;
+  // The field moves to the query, where the page that follows the POST finds it too.
+  const field = openWith && form?.get(openWith);
+  const ownQuery = field ? new URLSearchParams({ [openWith]: field }).toString() : query;
+  return { method, path, query: ownQuery, headers, cookieHeader, body, visitor, segment, state, form };
+}
+
+async function answer(received: HttpRequest, context: LoginContext): Promise<HttpReply> {
+  const { settings } = context;
+  const segment = linkSegment(received.path, settings);
+  // With no app, a link's destination is on this API too, and must not be a dead end.
+  const route = segment === undefined ? (settings.hasApp ? undefined : WELCOME) : findRoute(segment);
+  if (!route) return draw({ draw: (pages) => pages.nothingHere(404) }, received, settings);
+  if (!route.methods.includes(received.method)) {
+    const headers = { allow: route.methods.join(', ') };
+    return draw({ draw: (pages) => pages.nothingHere(405), headers }, received, settings);
+  }
+
+  const request = routed(received, segment ?? '-/welcome', route);
+  if (route.isJson) return run(route, request, context);
+  if (isPostFromElsewhere(request, settings.linkOrigin, route.openWith ? settings.destinationOrigins : [])) {
+    auditRefusal({ reason: 'cross-site' }, {}, request, context);
+    return draw({ draw: (pages) => pages.crossSite() }, request, settings);
+  }
+  const detour = moveToCurrentHost(request, settings) ?? postponeForm(request, settings);
+  if (detour) return detour;
+  const resumed = resumeForm(request, settings);
+  if (!resumed) return run(route, request, context);
+  const reply = await run(route, resumed.request, context);
+  return { ...reply, cookies: [...(reply.cookies ?? []), resumed.cookie] };
+}
+
+function withGuards(
+  { status, headers, cookies, body }: HttpReply,
+  request: HttpRequest,
+  settings: Settings,
+): HttpReply {
+  const guards = settings.linkOrigin.startsWith('https:') ? HTTPS_GUARDS : GUARDS;
+  return { status, headers: { ...guards, ...headers }, cookies, body: request.method === 'HEAD' ? '' : body };
+}
+
+/** Whatever goes wrong in a route is a 503, and lets nobody in. */
 export async function respond(request: HttpRequest, context: LoginContext): Promise<HttpReply> {
-  const reply = await answer(findRoute(request.path, context.settings), request, context);
-  return request.method === 'HEAD' ? { ...reply, body: '' } : reply;
+  return withGuards(await answer(request, context), request, context.settings);
+}
+
+/** For a request that went round CloudFront. Nobody's link leads there, so it gets no page. */
+export function refuseBypass(request: HttpRequest, context: LoginContext): HttpReply {
+  auditRefusal({ reason: 'bypass' }, {}, request, context);
+  const reply = jsonReply(403, errorReply('forbidden', `This API answers only at ${context.settings.linkBase}.`));
+  return withGuards(reply, request, context.settings);
 }

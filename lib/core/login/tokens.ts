@@ -1,35 +1,54 @@
 // Tickets and help tokens are random, and mean something only through their rows. Neither can pass for a session.
 import { randomBytes } from 'node:crypto';
 import { hashId } from '../../base/ids';
+import { fields, maybe, number, oneOf, text } from '../../base/shape';
 import { DAY_MS } from '../../base/time';
 import type { LinkContext } from '../links/authenticate';
+import { withParameters } from '../links/destination';
+import { storedLinkShape } from '../links/rows';
 import { readRow, row, rowKind } from '../ports/table';
 import { findKey } from '../signing/key-ring';
+import { type HttpReply, redirectReply } from './http';
+import type { NewSession } from './new-session';
 import type { Arrival } from './visit';
 
-interface TokenRow extends Arrival {
-  readonly untilMs: number;
+const tokenShape = fields({
+  link: storedLinkShape,
+  status: oneOf('good', 'expired', 'spent', 'revoked'),
+  destination: text,
+  untilMs: number,
   /** Dropping this key ends the token. */
-  readonly keyId: string;
-}
+  keyId: text,
+  amr: maybe(oneOf('link', 'otp')),
+  session: maybe(fields({ id: text, keyId: text, startedAtMs: number })),
+});
 
 const KINDS = {
-  ticket: { keyOf: rowKind<TokenRow>('ticket'), lifetimeMs: 60_000 },
-  help: { keyOf: rowKind<TokenRow>('help'), lifetimeMs: DAY_MS },
+  ticket: { keyOf: rowKind('ticket', tokenShape), lifetimeMs: 60_000 },
+  help: { keyOf: rowKind('help', tokenShape), lifetimeMs: DAY_MS },
 };
 type TokenKind = keyof typeof KINDS;
 
+export interface OpenedToken {
+  readonly id: string;
+  readonly untilMs: number;
+  readonly arrival: Arrival;
+  /** What a good ticket stands for. */
+  readonly session: NewSession;
+}
+
 export async function issueToken(
   kind: TokenKind,
-  { link, status, destination }: Arrival,
+  { amr, link, status, destination }: Arrival,
+  begun: NewSession | undefined,
   { keys, table, nowMs }: LinkContext,
 ): Promise<string> {
   const token = randomBytes(32).toString('hex');
   const untilMs = nowMs() + KINDS[kind].lifetimeMs;
   const keyId = link.keyId ?? (await keys.ring()).signing.id;
-  await table.write([
-    row(KINDS[kind].keyOf(hashId(kind, token)), { link, status, destination, untilMs, keyId }, untilMs),
-  ]);
+  const session = begun && { id: begun.id, keyId: begun.key.id, startedAtMs: begun.startedAtMs };
+  const key = KINDS[kind].keyOf(hashId(kind, token));
+  await table.write([row(key, { link, status, destination, untilMs, keyId, amr, session }, untilMs)]);
   return token;
 }
 
@@ -37,9 +56,28 @@ export async function openToken(
   kind: TokenKind,
   token: unknown,
   { keys, table, nowMs }: LinkContext,
-): Promise<(TokenRow & { id: string }) | undefined> {
+): Promise<OpenedToken | undefined> {
   if (typeof token !== 'string' || !/^[0-9a-f]{64}$/.test(token)) return undefined;
   const id = hashId(kind, token);
   const [stored, ring] = await Promise.all([readRow(table, KINDS[kind].keyOf(id)), keys.ring()]);
-  return stored && nowMs() <= stored.untilMs && findKey(ring, stored.keyId) ? { ...stored, id } : undefined;
+  if (!stored || nowMs() > stored.untilMs || !findKey(ring, stored.keyId)) return undefined;
+  // The first release's tickets have neither `amr` nor `session`.
+  const { link, status, destination, untilMs, amr = 'link', session } = stored;
+  const key = findKey(ring, session?.keyId) ?? ring.signing;
+  return {
+    id,
+    untilMs,
+    arrival: { amr, link, status, destination },
+    session: { id: session?.id ?? id, key, startedAtMs: session?.startedAtMs ?? nowMs() },
+  };
+}
+
+/** A dead link is handed over too, with no session: only the app knows who is logged in already. */
+export async function handOver(
+  arrival: Arrival,
+  session: NewSession | undefined,
+  handoffUrl: string,
+  context: LinkContext,
+): Promise<HttpReply> {
+  return redirectReply(withParameters(handoffUrl, [['ticket', await issueToken('ticket', arrival, session, context)]]));
 }

@@ -1,80 +1,73 @@
 import { orRefusal, Refusal } from '../../base/errors';
-import { authenticate, type InvalidLink } from '../links/authenticate';
-import { areSameClaims } from '../links/claims';
-import { resolveDestination, withParameters } from '../links/destination';
+import type { Authentication, InvalidLink } from '../links/authenticate';
+import { resolveDestination } from '../links/destination';
 import type { AuthenticLink, StoredLink } from '../links/link';
+import { landingUrl } from '../links/reply-size';
 import { linkRowKey } from '../links/rows';
 import { historyKeys, type LinkStatus, linkStatus } from '../links/state';
-import type { Rows } from '../ports/table';
+import type { RowKey, Rows } from '../ports/table';
 import { firstLive, offeredSessions, sessionKeys } from '../sessions/live';
 import type { SessionPayload } from '../sessions/payload';
-import type { Facts } from './decide';
-import { isPrefetch, type PostedForm } from './form';
+import type { Settings } from '../settings/settings';
 import type { HttpRequest, LoginContext } from './http';
 
-/** An authentic link, its state, and where it leads. */
-export interface Arrival {
+/** What the reader proved: that they hold this link, or the code that was sent with it. */
+export interface Proof {
+  readonly amr: 'link' | 'otp';
   readonly link: AuthenticLink;
-  readonly status: LinkStatus;
   readonly destination: string;
+  /** Absent until it has been read, and for a signed link that no job sent. */
+  readonly stored?: StoredLink | undefined;
+  /** Where a code went. */
+  readonly maskedAddress?: string | undefined;
 }
 
-export interface ArrivalWithRow extends Arrival {
-  /** Absent for a signed link that no job sent. */
-  readonly stored: StoredLink | undefined;
+export interface Arrival extends Proof {
+  readonly status: LinkStatus;
 }
 
-export interface Visit extends ArrivalWithRow {
+/** Everything a decision needs. */
+export interface Visit extends Arrival {
   readonly session: SessionPayload | undefined;
   readonly rows: Rows;
 }
 
-/** Everything a decision needs. The link's history and the session's come in one read. */
-export async function readVisit(
-  segment: string,
-  request: HttpRequest,
-  form: PostedForm | undefined,
-  context: LoginContext,
-): Promise<Visit | InvalidLink> {
-  const found = await authenticate(segment, request.query, context);
+/** A destination is checked again at each use, since the settings may have changed. */
+export function proofOf(amr: Proof['amr'], found: Authentication, settings: Settings): Proof | InvalidLink {
   if (found.status === 'invalid') return found;
   const { link, tracking, stored } = found;
-  const target = orRefusal(() => resolveDestination('redirect', link.redirect, context.settings));
+  const target = orRefusal(() => resolveDestination('redirect', link.redirect, settings));
   if (target instanceof Refusal)
     return { status: 'invalid', reason: 'destination-not-allowed', detail: target.message, link };
+  return { amr, link, stored, destination: landingUrl(link, target, tracking, settings) };
+}
 
-  const sessions =
-    context.settings.handoffUrl === undefined ? await offeredSessions(request.cookieHeader, context) : [];
-  const ownRow = linkRowKey(link.id);
-  const rows = await context.table.read([...historyKeys(link), ...sessionKeys(sessions), ...(stored ? [] : [ownRow])]);
-  const status = linkStatus(link, rows, context.nowMs(), form?.attempt);
+/** Cookies alone: a login replaces the browser's cookie, whatever else the request carries. */
+export async function browserSessions({ cookieHeader }: HttpRequest, context: LoginContext): Promise<SessionPayload[]> {
+  return context.settings.handoffUrl === undefined ? offeredSessions({ cookieHeader }, context) : [];
+}
+
+/** The link's history and the sessions' come in one read. */
+export function visitKeys({ link, stored }: Proof, sessions: readonly SessionPayload[]): RowKey[] {
+  return [...historyKeys(link), ...sessionKeys(sessions), ...(stored ? [] : [linkRowKey(link.id)])];
+}
+
+/** `rows` must have been read with `visitKeys`. */
+export function visitOf(
+  { amr, link, destination, stored, maskedAddress }: Proof,
+  sessions: readonly SessionPayload[],
+  attempt: string | undefined,
+  rows: Rows,
+  nowMs: number,
+): Visit {
   return {
-    status,
+    amr,
     link,
-    destination: withParameters(target, tracking),
+    destination,
+    maskedAddress,
+    stored: stored ?? rows.get(linkRowKey(link.id)),
+    status: linkStatus(link, rows, nowMs, attempt),
     session: firstLive(sessions, rows),
     rows,
-    stored: stored ?? rows.get(ownRow),
-  };
-}
-
-function requestKind(request: HttpRequest, form: PostedForm | undefined): Facts['request'] {
-  if (form) return form.wantsResend ? 'resend' : 'press';
-  if (request.method === 'HEAD') return 'head';
-  return isPrefetch(request) ? 'prefetch' : 'get';
-}
-
-function sessionKind(visit: Visit | InvalidLink): Facts['session'] {
-  if (visit.status === 'invalid' || !visit.session) return 'none';
-  if (visit.session.sub !== visit.link.user) return 'other-user';
-  return areSameClaims(visit.session.claims, visit.link.claims) ? 'same-user' : 'same-user-other-claims';
-}
-
-export function factsOf(visit: Visit | InvalidLink, request: HttpRequest, form: PostedForm | undefined): Facts {
-  return {
-    link: visit.status,
-    isSingleUse: visit.link?.once ?? false,
-    request: requestKind(request, form),
-    session: sessionKind(visit),
   };
 }

@@ -27,13 +27,13 @@ function plainDigit(digit: string): string {
 /** The digits of a code as it was typed or pasted, or undefined if it cannot be one. */
 export function readCode(written: unknown): string | undefined {
   // A program that sends it as a JSON number has lost the leading zeros.
-  const text = typeof written === 'number' ? String(written).padStart(DIGITS, '0') : written;
+  const text = Number.isSafeInteger(written) && Number(written) >= 0 ? String(written).padStart(DIGITS, '0') : written;
   if (typeof text !== 'string' || text.length > 100) return undefined;
   const digits = text
     .normalize('NFKC')
     .replace(/[\s\p{Pd}\p{Cf}\u2212\u30fc.#]/gu, '')
     .replace(/\p{Nd}/gu, plainDigit);
-  return typeof written === 'number' && written < 0 ? undefined : /^\d{8}$/.exec(digits)?.[0];
+  return /^\d{8}$/.exec(digits)?.[0];
 }
 
 /** `code` is what `readCode` returned. */

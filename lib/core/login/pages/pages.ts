@@ -1,147 +1,184 @@
-// Every word that a person reads after a click. Each page offers a way forward.
+// What each page says and offers. Each offers a way forward.
+import { withParameters } from '../../links/destination';
 import type { DeadStatus } from '../../links/state';
+import { isolate } from '../../messages/direction';
+import type { Words } from '../../messages/words';
 import type { Session } from '../../sessions/payload';
 import type { Settings } from '../../settings/settings';
+import type { Accounts } from '../accounts';
 import type { Page } from './layout';
 
-/** An empty href is the page's own URL. */
-const OWN_URL = '';
+type Fields = Readonly<Record<string, string>>;
 
-const home = ({ appName, homeUrl }: Settings) => ({ label: `Go to ${appName}`, href: homeUrl });
-const onward = (destination: string) => ({ label: 'Continue to the site', href: destination });
+/** `just-asked`: by this very press. `held-back`: the address's last turn went to another link. */
+export type ResendFate = 'just-asked' | 'on-its-way' | 'sent' | 'failed' | 'held-back';
+export type CodeFault = 'wrong' | 'malformed';
 
-export function invalidPage(settings: Settings): Page {
-  const paragraphs = [
-    'Part of it may be missing. Open it again from your message, or copy the whole link into your browser.',
-  ];
-  return { status: 403, title: 'This link doesn’t work', paragraphs, links: [home(settings)] };
+interface ResendFacts {
+  readonly fate: ResendFate;
+  readonly address: string;
+  readonly waitSec: number;
+  readonly destination: string;
+  readonly isOtherAccount: boolean;
 }
 
-export function crossSitePage(settings: Settings): Page {
-  const paragraphs = [
-    'That request came from another site, so nothing was changed. To log in, open the link in your message.',
-  ];
-  return { status: 403, title: 'We stopped that request', paragraphs, links: [home(settings)] };
-}
+const RESEND_TEXTS = {
+  'just-asked': ['resentTitle', 'resentBody'],
+  'on-its-way': ['resentTitle', 'resentBody'],
+  sent: ['alreadySentTitle', 'alreadySentBody'],
+  failed: ['notSentTitle', 'notSentFailed'],
+  'held-back': ['notSentTitle', 'notSentLimit'],
+} as const;
+const DEAD_CODE_TITLES = { expired: 'codeExpiredTitle', spent: 'codeSpentTitle', revoked: 'codeRevokedTitle' } as const;
 
-export function continuePage(attempt: string, { appName }: Settings): Page {
-  const paragraphs = [`Press the button to log in to ${appName}. This link works only once.`];
-  return {
-    status: 200,
-    title: 'Ready when you are',
-    paragraphs,
-    button: { label: 'Log in', fields: { attempt } },
-    links: [],
-  };
-}
+const present = <T>(...items: (T | false | undefined | '')[]) => items.filter((item): item is T => Boolean(item));
 
-export function switchPage(attempt: string, settings: Settings): Page {
-  return {
-    status: 200,
-    title: 'Switch accounts?',
-    paragraphs: [
-      'This link is for a different account from the one that is logged in here. Switching logs that one out.',
-    ],
-    button: { label: 'Switch account', fields: { attempt } },
-    links: [{ label: 'Stay in the current account', href: settings.homeUrl }],
-  };
-}
-
-/** `maskedAddress` is where a new link can go, if one can. */
-export function deadPage(
-  status: DeadStatus,
-  destination: string,
-  maskedAddress: string | undefined,
-  settings: Settings,
-): Page {
-  if (status === 'revoked') {
-    const paragraphs = ['It was withdrawn to keep the account safe. Use a newer message, or log in the usual way.'];
-    return { status: 410, title: 'This link no longer works', paragraphs, links: [home(settings)] };
-  }
-  const why =
-    status === 'expired'
-      ? 'Links last a limited time, to keep your account safe.'
-      : 'It works only once, to keep your account safe.';
-  return {
-    status: 410,
-    title: status === 'expired' ? 'This link has expired' : 'This link was already used',
-    paragraphs: [
-      `${why} ${maskedAddress ? `We can send a new one to ${maskedAddress}.` : 'You can still go on and log in the usual way.'}`,
-    ],
-    button: maskedAddress ? { label: 'Send me a new link', fields: { action: 'resend' } } : undefined,
-    links: [onward(destination)],
-  };
-}
-
-export function resentPage(maskedAddress: string, destination: string): Page {
-  const hint = maskedAddress.includes('@')
-    ? 'If you don’t see it in a minute, look in your spam folder.'
-    : 'It should arrive within a minute.';
-  return {
-    status: 200,
-    title: 'A new link is on its way',
-    paragraphs: [`We are sending it to ${maskedAddress}. ${hint}`],
-    links: [onward(destination)],
-  };
-}
-
-export function throttledPage(maskedAddress: string, waitSec: number, destination: string): Page {
-  const wait = waitSec <= 60 ? 'a minute' : waitSec <= 3600 ? 'an hour' : `${Math.ceil(waitSec / 3600)} hours`;
-  return {
-    status: 429,
-    title: 'We have already sent a new link',
-    paragraphs: [`Look for the latest message to ${maskedAddress}. If it hasn’t come, you can ask again in ${wait}.`],
-    button: { label: 'Ask again', fields: { action: 'resend' } },
-    links: [onward(destination)],
-  };
-}
-
-/** After a POST the same form is offered again: its attempt may be the one that spent the link. */
-export function unavailablePage(postedFields: Readonly<Record<string, string>> | undefined, settings: Settings): Page {
-  return {
-    status: 503,
-    title: 'We can’t do that just now',
-    paragraphs: ['The trouble is on our side. Please try again in a few seconds.'],
-    button: postedFields && { label: 'Try again', fields: postedFields },
-    links: postedFields ? [home(settings)] : [{ label: 'Try again', href: OWN_URL }, home(settings)],
-  };
-}
-
-export function welcomePage(session: Session | undefined, settings: Settings): Page {
-  const links = settings.hasApp ? [home(settings)] : [];
-  if (!session)
-    return {
-      status: 200,
-      title: 'Nobody is logged in',
-      paragraphs: ['To log in, open the link in your message.'],
-      links,
+/** Every `address` is masked, and every `destination` is one that proved authentic. */
+export function pagesIn(words: Words, { homeUrl, loginUrl, hasApp, basePath }: Settings) {
+  const { say } = words;
+  const home = { label: say('goHome'), href: homeUrl };
+  const stay = { label: say('stay'), href: homeUrl };
+  const onward = (href: string) => ({ label: say('goOn'), href });
+  const login = (destination?: string) =>
+    loginUrl && {
+      label: say('goToLogin'),
+      href: withParameters(loginUrl, destination ? [['redirect', destination]] : []),
     };
-  return {
-    status: 200,
-    title: 'You are logged in',
-    paragraphs: [
-      `Logged in as ${session.user}.`,
-      ...Object.entries(session.claims).map(([name, value]) => `${name}: ${value}`),
-    ],
-    button: { label: 'Log out', fields: {}, action: `${settings.basePath}/-/logout` },
-    links,
-  };
-}
-
-export function loggedOutPage(settings: Settings): Page {
-  return {
-    status: 200,
-    title: 'You are logged out',
-    paragraphs: ['You can close this page.'],
-    links: [home(settings)],
-  };
-}
-
-export function nothingHerePage(status: 404 | 405, settings: Settings): Page {
-  return {
+  /** The destination is the other account's, so it is not offered to whoever is logged in. */
+  const waysOn = (destination: string, isOtherAccount: boolean) =>
+    present(login(destination), isOtherAccount ? stay : onward(destination));
+  const notice = (status: number, title: string, ...paragraphs: string[]): Page => ({
     status,
-    title: 'There is nothing here',
-    paragraphs: ['To log in, open the link in your message.'],
-    links: [home(settings)],
+    title,
+    paragraphs,
+    links: present(login(), home),
+  });
+
+  return {
+    invalid: () => notice(403, say('invalidTitle'), say('invalidBody')),
+    crossSite: () => notice(403, say('crossSiteTitle'), say('crossSiteBody'), say('openYourLink')),
+    nothingHere: (status: 404 | 405) => notice(status, say('nothingHereTitle'), say('openYourLink')),
+
+    unavailable: (retry: { fields: Fields } | { href: string }, destination: string | undefined): Page => ({
+      status: 503,
+      title: say('unavailableTitle'),
+      paragraphs: [say('unavailableBody')],
+      button: 'fields' in retry ? { label: say('tryAgain'), ...retry } : undefined,
+      links: present('href' in retry && { label: say('tryAgain'), ...retry }, login(destination), home),
+    }),
+
+    askToContinue: (fields: Fields, isSingleUse: boolean): Page => ({
+      status: 200,
+      title: say('continueTitle'),
+      paragraphs: present(say('continueBody'), isSingleUse && say('continueOnce')),
+      button: { label: say('continueButton'), fields },
+      links: [],
+    }),
+
+    askToSwitch: (fields: Fields, { current, other }: Accounts): Page => ({
+      status: 200,
+      title: say('switchTitle'),
+      paragraphs: present(
+        say('switchBody'),
+        current && say('currentAccount', { address: current }),
+        other && say('newAccount', { address: other }),
+      ),
+      button: { label: say('switchButton'), fields },
+      links: [stay],
+    }),
+
+    deadLink: (
+      status: DeadStatus,
+      destination: string,
+      offer: { address: string; fields: Fields } | undefined,
+      isOtherAccount: boolean,
+    ): Page => ({
+      status: 410,
+      title: say(`${status}Title`),
+      paragraphs: present(
+        say(`${status}Body`),
+        isOtherAccount && say('otherAccount'),
+        offer ? say('resendOffer', offer) : status !== 'revoked' && say('usualWay'),
+      ),
+      button: offer && { label: say('resendButton'), fields: offer.fields },
+      links: status === 'revoked' ? present(login(destination), home) : waysOn(destination, isOtherAccount),
+    }),
+
+    resend({ fate, address, waitSec, destination, isOtherAccount }: ResendFacts, fields: Fields): Page {
+      const [title, body] = RESEND_TEXTS[fate];
+      return {
+        status: waitSec > 0 ? 429 : 200,
+        title: say(title),
+        paragraphs: present(
+          say(body, { address }),
+          fate === 'just-asked' && address.includes('@') && say('lookInSpam'),
+          waitSec > 0 && say('askAgainWhen', { when: words.inTime(waitSec) }),
+        ),
+        button: fate === 'just-asked' ? undefined : { label: say('askAgainButton'), fields },
+        links: waysOn(destination, isOtherAccount),
+      };
+    },
+
+    askForCode: (fields: Fields, address: string, destination: string, fault: CodeFault | undefined): Page => ({
+      status: fault ? 403 : 200,
+      title: say('codeTitle'),
+      paragraphs: present(say('codeBody', { address }), address.includes('@') && say('lookInSpam')),
+      alert: fault && say(fault === 'wrong' ? 'codeWrong' : 'codeMalformed'),
+      button: { label: say('continueButton'), fields, input: { name: 'code', label: say('codeLabel') } },
+      links: waysOn(destination, false),
+    }),
+
+    deadCode: (status: DeadStatus, destination: string): Page => ({
+      status: 410,
+      title: say(DEAD_CODE_TITLES[status]),
+      paragraphs: [say('codeStartAgain')],
+      links: waysOn(destination, false),
+    }),
+
+    /** 403 answers the wrong code that used the last try. */
+    outOfTries: (status: 403 | 410, destination: string): Page => ({
+      status,
+      title: say('codeTriesTitle'),
+      paragraphs: [say('codeTriesBody')],
+      links: waysOn(destination, false),
+    }),
+
+    welcome(session: Session | undefined): Page {
+      const links = present(!session && login(), hasApp && home);
+      if (!session) return { status: 200, title: say('nobodyTitle'), paragraphs: [say('openYourLink')], links };
+      const claims = Object.entries(session.claims).map(([name, value]) => isolate(`${name}: ${value}`, words.dir));
+      return {
+        status: 200,
+        title: say('welcomeTitle'),
+        paragraphs: [say('welcomeBody', { user: session.user }), ...claims],
+        button: { label: say('logoutButton'), fields: {}, action: `${basePath}/-/logout` },
+        links,
+      };
+    },
+
+    askToLogOut: (): Page => ({
+      status: 200,
+      title: say('logoutTitle'),
+      paragraphs: [say('logoutBody')],
+      button: { label: say('logoutButton'), fields: {} },
+      links: [home],
+    }),
+
+    logoutFailed: (): Page => ({
+      status: 503,
+      title: say('logoutFailedTitle'),
+      paragraphs: [say('unavailableBody')],
+      button: { label: say('tryAgain'), fields: {} },
+      links: [home],
+    }),
+
+    loggedOut: (): Page => ({
+      status: 200,
+      title: say('loggedOutTitle'),
+      paragraphs: [say('loggedOutBody')],
+      links: [home],
+    }),
   };
 }
+
+export type Pages = ReturnType<typeof pagesIn>;

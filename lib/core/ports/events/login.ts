@@ -71,12 +71,4 @@ export interface ResentEvent extends AboutLink, Visitor {
   readonly to: string;
 }
 
-/** An app asked for a link and a code. With no `user`, nothing is sent. */
-export interface RequestedEvent extends AboutLink {
-  readonly event: 'requested';
-  readonly channel: Channel;
-  /** Logged masked. */
-  readonly to: string;
-}
-
-export type LoginEvent = LoggedInEvent | LoggedOutEvent | RefusedEvent | ResentEvent | RequestedEvent;
+export type LoginEvent = LoggedInEvent | LoggedOutEvent | RefusedEvent | ResentEvent;

@@ -1,0 +1,28 @@
+// A request is a secret between the app and the browser that asked. Only its hash is stored.
+import { randomBytes } from 'node:crypto';
+import { hashId } from '../../base/ids';
+import { fields, maybe, number, text } from '../../base/shape';
+import { storedLinkShape } from '../links/rows';
+import { type RowOf, rowKind } from '../ports/table';
+
+export const loginRequestKey = rowKind(
+  'login-request',
+  fields({
+    /** The link in the message. Absent when the address has no account, which nothing but a right code may show. */
+    link: maybe(storedLinkShape),
+    destination: text,
+    locale: maybe(text),
+    maskedAddress: text,
+    /** Whose wrong codes these are: the user's pseudonym, or with no user the address's. */
+    guesser: text,
+    keyId: text,
+    untilMs: number,
+  }),
+);
+export type StoredRequest = RowOf<typeof loginRequestKey>;
+
+export const newRequestSecret = () => randomBytes(32).toString('hex');
+export const isRequestSecret = (value: unknown): value is string =>
+  typeof value === 'string' && /^[0-9a-f]{64}$/.test(value);
+/** Names the request's rows, and is the seed of its link and its code. */
+export const requestIdOf = (secret: string) => hashId('login request', secret);
