@@ -1,4 +1,6 @@
-import { advance, eventually, HOUR, MINUTE, SECOND } from './support/clock';
+import { readDeadLetter } from '../lib/core/jobs/dead-letter';
+import { advance, DAY, eventually, HOUR, MINUTE, SECOND } from './support/clock';
+import { handleOn } from './support/handle';
 import { isSend, newMessage, sqsEvent } from './support/sqs-event';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 
@@ -15,24 +17,8 @@ const snsFailure = (status, code) => ({
 });
 const statusOf = ({ id, user, to }) => stack.manage({ action: 'jobStatus', jobId: id, user, to });
 
-/** Hands one message to the function, and says what became of it. */
-async function handle(message, timeoutMs) {
-  const [letters, calls] = [(await stack.deadLetters()).length, stack.calls.length];
-  const instance = timeoutMs
-    ? stack.launch('generateLink')
-    : { invoke: (event) => stack.invoke('generateLink', event) };
-  const { batchItemFailures } = await instance.invoke(sqsEvent([message]), timeoutMs);
-  const made = stack.calls.slice(calls);
-  const inputOf = (name) => JSON.parse(made.find(({ operation }) => operation === name)?.body ?? 'null');
-  return {
-    kept: batchItemFailures.length === 1,
-    letter: (await stack.deadLetters())[letters],
-    sends: made.filter(isSend).length,
-    delaySec: inputOf('ChangeMessageVisibility')?.VisibilityTimeout,
-    copy: inputOf('SendMessage'),
-    made,
-  };
-}
+const handle = (message, timeoutMs) => handleOn(stack, message, timeoutMs);
+const iso = (ms) => new Date(ms).toISOString();
 
 test('a bad job is dead-lettered whole and stamped, a failing one is reported, and their neighbours are sent', async () => {
   const jobs = [newJob(), newJob({ id: undefined, redirect: '//x' }), newJob({ to: '+14155550123' }), newJob()];
@@ -173,7 +159,7 @@ test('a handler near its timeout hands back what it has not started', async () =
 });
 
 test.each(['Maximum sending rate exceeded.', 'Daily message quota exceeded.'])(
-  '"%s" never dead-letters: the job is queued afresh as itself',
+  '"%s" uses up no tries: the job is queued afresh as itself',
   async (text) => {
     const job = newJob({ id: undefined });
     const message = { ...newMessage(job), receives: 55 };
@@ -195,12 +181,142 @@ test('a fault of our own keeps the job for 40 tries, and then names itself in th
   expect((await handle({ ...message, receives: 40 })).letter.reason).toContain('SendingPausedException');
 });
 
-test('nobody gets more than five copies', async () => {
-  const job = newJob();
+test('after a 500 the same link goes again, since the first may have been sent', async () => {
+  const job = newJob({ once: true });
+  const message = newMessage(job);
+  failSends((pass) => pass().then(() => awsFailure(500, 'InternalFailure')));
+  for (let tries = 0; tries < 6; tries++) expect((await handle(message)).kept).toBe(true);
+  expect(inboxOf(job).map(linksIn)).toEqual(Array(6).fill(linksIn(inboxOf(job)[0])));
+});
+
+test('a redrive on day 3 repeats the single-use link that may have arrived', async () => {
+  const job = newJob({ once: true, allowResend: false, expiresIn: '7d' });
   const message = newMessage(job);
   failSends(loseReply);
-  let result;
-  do result = await handle(message);
-  while (result.kept && inboxOf(job).length < 9);
-  expect([inboxOf(job).length, result.letter.reason]).toEqual([5, expect.stringContaining('may have been sent')]);
+  let letter;
+  while (!letter) ({ letter } = await handle(message));
+  stack.fault = undefined;
+  advance(3 * DAY);
+  await stack.deleteRowsPastTtl();
+  expect((await handle(newMessage(letter.body))).event.event).toBe('sent');
+  expect(new Set(inboxOf(job).flatMap(linksIn)).size).toBe(1);
+});
+
+describe('a job that waits', () => {
+  const refuse = (text) => failSends(() => awsFailure(429, 'TooManyRequestsException', text));
+
+  test('reports its own age, and a spent quota, for the alarms', async () => {
+    refuse('Daily message quota exceeded.');
+    const { event } = await handle(newMessage(newJob({ queuedAt: iso(Date.now() - 2 * HOUR) })));
+    expect([Math.round(event.JobAge / 3600), event.DailyQuota]).toEqual([2, 1]);
+  });
+
+  test('is as old as the press of the button, if it is a resend', async () => {
+    const resendOf = { linkId: '0'.repeat(32), jobKey: '0'.repeat(32), untilMs: 0, askedAtMs: Date.now() - HOUR };
+    refuse('Maximum sending rate exceeded.');
+    const message = newMessage(newJob({ resendOf, queuedAt: iso(Date.now() - 20 * DAY) }));
+    const { event, letter } = await handle({ ...message, receives: 20 });
+    expect([Math.round(event.JobAge / 3600), letter]).toEqual([1, undefined]);
+  });
+
+  test('for ever is a dead letter on day 12, and has fresh tries when it is redriven', async () => {
+    refuse('Daily message quota exceeded.');
+    let [body, days, result] = [newJob({ id: undefined }), 0, undefined];
+    for (; !result?.letter && days < 15; days += 4) {
+      result = await handle({ ...newMessage(body), receives: 20 });
+      body = result.copy.MessageBody;
+      advance(4 * DAY);
+    }
+    expect(result.letter.reason).toMatch(/^Still waiting after 12 days .*quota/);
+    expect(await handle(newMessage(body))).toMatchObject({ kept: true, letter: undefined });
+    stack.fault = undefined;
+    expect((await handle(newMessage(body))).event.event).toBe('sent');
+  });
+
+  test('12 days to be received has one try', async () => {
+    const old = () => ({ ...newMessage(newJob()), sentMs: Date.now() - 12 * DAY });
+    expect((await handle(old())).event.event).toBe('sent');
+    refuse('Maximum sending rate exceeded.');
+    expect((await handle(old())).event).toMatchObject({ reason: 'overdue', willRetry: false });
+  });
+});
+
+describe('a dead letter', () => {
+  test('is made before SQS would move a job that kills the function, so it has a reason and a true time', async () => {
+    const { letter, sends } = await handle({ ...newMessage(newJob()), receives: 59 });
+    expect([letter.reason, sends]).toEqual([expect.stringContaining('never finished'), 0]);
+  });
+
+  test.each([
+    ['SNS', (job) => ({ Type: 'Notification', MessageId: 'outer', Message: JSON.stringify(job) })],
+    ['EventBridge', (job) => ({ 'detail-type': 'Job', id: 'outer', detail: job })],
+  ])("in %s's envelope has the job's id, or else the envelope's", async (_, wrap) => {
+    for (const id of ['inner', undefined]) {
+      const { letter, event } = await handle(newMessage(wrap({ id, user: '7', to: 'nobody' })));
+      const read = readDeadLetter({ ...letter, id: 'on-the-queue', queuedAtMs: 0 });
+      expect([read.id, event.jobId, read.user, read.movedBySqs]).toEqual([id ?? 'outer', id ?? 'outer', '7', false]);
+    }
+  });
+
+  test('that SQS moved says that its time is only the earliest, and when it will be gone', () => {
+    expect(readDeadLetter({ id: 'm', body: '{}', queuedAtMs: 0 })).toMatchObject({
+      movedBySqs: true,
+      keptUntil: iso(14 * DAY),
+    });
+  });
+});
+
+describe('the gate drops, with an event and no dead letter,', () => {
+  async function expectDropped(message, reason) {
+    expect(await handle(message)).toMatchObject({
+      kept: false,
+      sends: 0,
+      letter: undefined,
+      event: { event: 'dropped', reason },
+    });
+  }
+
+  test.each([
+    ['sendBy', 'too-late'],
+    ['expiresAt', 'link-expired'],
+  ])('a job whose %s passed while it waited', async (field, reason) => {
+    const [early, late] = [1, 2].map(() => newJob({ [field]: iso(Date.now() + HOUR) }));
+    expect((await handle(newMessage(early))).sends).toBe(1);
+    const message = newMessage(late);
+    advance(HOUR + SECOND);
+    await expectDropped(message, reason);
+    expect(await statusOf(late)).toEqual({ status: 'dropped', reason });
+  });
+
+  test.each([
+    ['cancelCampaign', 'campaign-cancelled'],
+    ['revokeCampaign', 'campaign-revoked'],
+  ])('the jobs of a campaign after %s, and no others', async (action, reason) => {
+    await stack.manage({ action, campaign: action });
+    await expectDropped(newMessage(newJob({ campaign: action })), reason);
+    expect((await handle(newMessage(newJob({ campaign: 'other' })))).sends).toBe(1);
+  });
+
+  test('what was queued before its user was revoked or erased, and nothing queued after', async () => {
+    const [revoked, erased] = [newJob(), newJob()];
+    const messages = [revoked, erased, { ...erased, subject: '{{typo}}' }].map(newMessage);
+    await Promise.all([
+      stack.manage({ action: 'revokeUser', user: revoked.user }),
+      stack.manage({ action: 'eraseUser', user: erased.user }),
+    ]);
+    await expectDropped(messages[0], 'user-revoked');
+    const lines = stack.lines.length;
+    for (const message of messages.slice(1)) await expectDropped(message, 'user-erased');
+    expect(stack.lines.slice(lines).join()).not.toContain(`"${erased.user}"`);
+    for (const job of [revoked, erased]) expect((await handle(newMessage(job))).sends).toBe(1);
+  });
+
+  test('a resend whose link was revoked, but not one whose campaign was only cancelled', async () => {
+    const resendOf = (linkId) => ({ linkId, jobKey: linkId, untilMs: Date.now() + DAY });
+    await stack.manage({ action: 'revokeLink', linkId: 'a'.repeat(32) });
+    await stack.manage({ action: 'cancelCampaign', campaign: 'stopped' });
+    await expectDropped(newMessage(newJob({ resendOf: resendOf('a'.repeat(32)) })), 'link-revoked');
+    const resend = newJob({ campaign: 'stopped', resendOf: resendOf('b'.repeat(32)) });
+    expect((await handle(newMessage(resend))).sends).toBe(1);
+  });
 });

@@ -1,6 +1,7 @@
+import { fields, number } from '../../base/shape';
 import { type RowKey, type Rows, row, rowKind, type Table } from '../ports/table';
 
-const cancelledKey = rowKind<{ readonly atMs: number }>('cancelled-campaign');
+const cancelledKey = rowKind('cancelled-campaign', fields({ atMs: number }));
 
 export function cancellationKeys(campaign: string | undefined): RowKey[] {
   return campaign === undefined ? [] : [cancelledKey(campaign)];

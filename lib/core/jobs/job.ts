@@ -47,11 +47,6 @@ export interface Job {
   readonly login: Plan | undefined;
 }
 
-export function readJobIdentity(opened: Opened) {
-  const to = readRecipient('to', opened.fields.to);
-  return { to, key: jobKeyOf(jobIdOf(opened), readIdentifier('user', opened.fields.user), to) };
-}
-
 /** Throws a `Refusal` that names the first field at fault. */
 export function readJob(opened: Opened, settings: Settings): Job {
   const { resendOf: writtenResendOf, login: writtenLogin, ...fields } = opened.fields;
