@@ -115,6 +115,8 @@ describe('where a value lands', () => {
     ]);
   });
 
+  test('a value cannot end a comment', () => expect(tagsOf(withValue('<!-- {{v}}><hr> -->', '--'))).toEqual([]));
+
   test('one template is checked again for each job’s data', () => {
     expect(withValue('<a href="{{v}}">', '/a')).toBe('<a href="/a">');
     expect(() => withValue('<a href="{{v}}">', 'javascript:x')).toThrow(/javascript: URL/);

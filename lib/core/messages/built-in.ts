@@ -20,16 +20,18 @@ function describeTerms({ once, lifetimeSec }: LinkTerms, words: Words): string {
 /** Chinese and Japanese put no space after their full stop. */
 const sentences = (first: string, second: string) => `${first}${/^$|。$/.test(first) ? '' : ' '}${second}`;
 
+export const builtInSubject = (code: string | undefined, words: Words) =>
+  words.say(code === undefined ? 'mailSubject' : 'codeMailSubject');
+
 export function builtInMail(url: string, code: string | undefined, terms: LinkTerms, words: Words): Mail {
   const intro = words.say('mailIntro');
   if (code === undefined) {
     const closing = sentences(describeTerms(terms, words), words.say('mailWarning'));
-    return { subject: words.say('mailSubject'), intro, url, closing };
+    return { intro, url, closing };
   }
   const { lifetimeSec } = terms;
   const life = lifetimeSec === undefined ? '' : words.say('codeMailTerms', { duration: words.duration(lifetimeSec) });
   return {
-    subject: words.say('codeMailSubject'),
     intro,
     url,
     code: { intro: words.say('codeMailIntro'), digits: code },

@@ -4,7 +4,7 @@ import { quote } from '../../base/text';
 import { cleanName, type Delimiters, escapedPlaceholder } from './delimiters';
 import { htmlAsText } from './html-as-text';
 import { type Place, placesIn } from './html-places';
-import { isLinkName, namesIn, type Slot, type Template } from './template';
+import { isLinkName, mapTexts, namesIn, type Slot, type Template } from './template';
 
 const FIELD = 'html';
 const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|srcset|(?:form)?action|background|poster|cite|data|longdesc|ping)$/;
@@ -91,10 +91,10 @@ function safeParts({ place, parts }: Section): Template {
   if (name === undefined) return parts;
   const forbidden = forbiddenPlace(place);
   if (forbidden) throw new Refusal(FIELD, `puts ${quote(name)} in ${forbidden}, where a value would not stay text`);
-  if (place?.attribute === undefined) return parts;
-  const placed = URL_ATTRIBUTE.test(place.attribute) ? withLinksPlaced(parts) : parts;
-  if (!place.isBare) return placed;
-  return ['"', ...placed.map((part) => (typeof part === 'string' ? part.replaceAll('"', '&quot;') : part)), '"'];
+  // Straight before a ">", a value of "--" would end a comment.
+  const inert = mapTexts(parts, (text, at) => (at > 0 ? text.replace(/^(-?!?)>/, '$1&gt;') : text));
+  const placed = URL_ATTRIBUTE.test(place?.attribute ?? '') ? withLinksPlaced(inert) : inert;
+  return place?.isBare ? ['"', ...mapTexts(placed, (text) => text.replaceAll('"', '&quot;')), '"'] : placed;
 }
 
 /** What is left of a placeholder that an editor broke past mending: a dead button, or braces before the reader. */

@@ -28,24 +28,28 @@ export function parseTag(locale: string): Tag {
   });
 }
 
-const listed = (catalogs: Readonly<Record<string, Catalog>>) =>
-  Object.entries(catalogs).map(([written, catalog]) => {
+const listed = (catalogs: readonly (readonly [string, Catalog])[]) =>
+  catalogs.map(([written, catalog]) => {
     const locale = toLocale(written) ?? 'und';
     return { locale, catalog, ...parseTag(locale) };
   });
-const OURS = listed(BUILT_IN);
 
 /** The catalogs that a reader of `wanted` can read, nearest first. The team's own come before ours. */
 export function languagesFor(wanted: string | undefined, texts: Texts): Language[] {
   const locale = toLocale(wanted ?? '');
   if (locale === undefined) return [];
   const { language, script, region } = parseTag(locale);
-  const readable = [...listed(texts), ...OURS].filter((tag) => tag.language === language && tag.script === script);
+  const ours = Object.entries(BUILT_IN).filter(([tag]) => tag.startsWith(language));
+  const readable = listed([...Object.entries(texts), ...ours]).filter(
+    (tag) => tag.language === language && tag.script === script,
+  );
   const distance = (tag: Tag) => (tag.region === undefined ? 1 : tag.region === region ? 0 : 2);
   return readable.sort((a, b) => distance(a) - distance(b));
 }
 
 /** Every language that a stack can show, for a gallery. */
 export function localesOf({ texts }: Settings): string[] {
-  return [...new Set([...OURS, ...listed(texts())].map(({ locale }) => locale))];
+  return [
+    ...new Set([...Object.keys(BUILT_IN), ...Object.keys(texts())].flatMap((written) => toLocale(written) ?? [])),
+  ];
 }

@@ -8,7 +8,6 @@ import type { Words } from './words';
 
 /** All of it is plain text. */
 export interface Mail {
-  readonly subject: string;
   readonly intro: string;
   readonly url: string;
   readonly code?: { readonly intro: string; readonly digits: string } | undefined;
@@ -47,7 +46,12 @@ function brand(words: Words, settings: Settings): string {
   return `<img src="${escapeHtml(src)}" alt="" height="48" style="${style}">\n${name}`;
 }
 
-export function mailAsHtml({ subject, intro, url, code, closing }: Mail, words: Words, settings: Settings): string {
+export function mailAsHtml(
+  { intro, url, code, closing }: Mail,
+  subject: string,
+  words: Words,
+  settings: Settings,
+): string {
   const { color, supportUrl } = settings.theme;
   const { light, dark } = palettesFor(color);
   const paragraph = (html: string, style = '') => `<p style="margin:0 0 16px${style}">${html}</p>`;

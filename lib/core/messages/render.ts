@@ -1,14 +1,14 @@
 import { Refusal } from '../../base/errors';
 import { escapeHtml, oneLine } from '../../base/text';
 import type { Settings } from '../settings/settings';
-import { builtInMail, builtInSms, type LinkTerms, withCodeLine } from './built-in';
+import { builtInMail, builtInSms, builtInSubject, type LinkTerms, withCodeLine } from './built-in';
 import type { Channel } from './channel';
 import { CODE, type Content } from './content';
 import { directionOf, isolate, textAsHtml } from './direction';
 import { parseTag } from './languages';
 import { anchor, mailAsHtml, mailAsText } from './mail-layout';
 import { measureSms } from './sms-parts';
-import { fillTemplate, MAIN_LINK, type Slot, type Template } from './template';
+import { fillTemplate, MAIN_LINK, mapTexts, type Slot, type Template } from './template';
 import { wordsFor } from './words';
 
 const MAX_MESSAGE_BYTES = 1024 * 1024;
@@ -54,7 +54,7 @@ function fillerFor({ data }: Content, urls: ReadonlyMap<string, string>, code: s
     textAsHtml(template: Template, locale: string | undefined): string {
       const dir = directionOf(locale && parseTag(locale).script);
       const start = locale === undefined ? '<p>' : `<p lang="${locale}" dir="${dir}">`;
-      const parts = template.map((part) => (typeof part === 'string' ? textAsHtml(part) : part));
+      const parts = mapTexts(template, textAsHtml);
       return fill('text', [start, ...parts, '</p>'], (slot) =>
         urls.has(slot.name)
           ? anchor(plain(slot), dir === 'rtl' ? ' dir="ltr"' : '')
@@ -85,8 +85,9 @@ export function renderMessage(
   }
 
   const words = wordsFor(settings, locale);
-  const builtIn = builtInMail(url, code, link, words);
-  const subject = oneLine(fill.asText('subject', content.subject ?? [])) || oneLine(builtIn.subject);
+  // Only on demand: `Intl` takes a while to start.
+  const builtIn = () => builtInMail(url, code, link, words);
+  const subject = oneLine(fill.asText('subject', content.subject ?? [])) || oneLine(builtInSubject(code, words));
   if (subject.length > MAX_SUBJECT_LENGTH)
     throw new Refusal('subject', `is longer than ${MAX_SUBJECT_LENGTH} characters`);
   const ownText = content.text
@@ -99,7 +100,7 @@ export function renderMessage(
     channel,
     to,
     subject,
-    text: ownText ?? mailAsText(builtIn, words, settings),
-    html: ownHtml ?? mailAsHtml({ ...builtIn, subject }, words, settings),
+    text: ownText ?? mailAsText(builtIn(), words, settings),
+    html: ownHtml ?? mailAsHtml(builtIn(), subject, words, settings),
   };
 }

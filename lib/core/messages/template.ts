@@ -20,6 +20,10 @@ const ADDED_SCHEME = /(?:https?:|(?<=["'=]))\/\/$/i;
 export const isLinkName = (name: string) => name === MAIN_LINK || name.startsWith('links.');
 export const namesIn = (template: Template) => template.flatMap((part) => (typeof part === 'string' ? [] : part.name));
 
+export function mapTexts(template: Template, change: (text: string, at: number) => string): Template {
+  return template.map((part, at) => (typeof part === 'string' ? change(part, at) : part));
+}
+
 function slotFor(field: string, written: string, known: ReadonlySet<string>, [open, close]: Delimiters): Slot {
   const name = [written.trim(), cleanName(written)].find((spelling) => known.has(spelling));
   if (name !== undefined) return { name };
@@ -59,10 +63,9 @@ function splitEscaped(text: string, known: ReadonlySet<string>, pattern: RegExp)
 }
 
 function withoutAddedSchemes(template: Template): Template {
-  return template.map((part, at) => {
+  return mapTexts(template, (text, at) => {
     const next = template[at + 1];
-    const isBeforeLink = typeof part === 'string' && typeof next === 'object' && isLinkName(next.name);
-    return isBeforeLink ? part.replace(ADDED_SCHEME, '') : part;
+    return typeof next === 'object' && isLinkName(next.name) ? text.replace(ADDED_SCHEME, '') : text;
   });
 }
 

@@ -1,8 +1,8 @@
 import { escapeHtml } from '../../../base/text';
 import { isolate, textAsHtml } from '../../messages/direction';
 import { logoUrl } from '../../messages/logo';
-import { type Words, wordsFor } from '../../messages/words';
-import { readSettings, type Settings } from '../../settings/settings';
+import type { Words } from '../../messages/words';
+import type { Settings } from '../../settings/settings';
 import { styleSheet } from './style';
 
 interface Button {
@@ -43,13 +43,11 @@ function renderButton({ label, fields, action, input }: Button, isWrong: boolean
 const renderLink = (label: string, href: string, kind?: string) =>
   `<a${kind ? ` class="${kind}"` : ''} href="${escapeHtml(href)}">${textAsHtml(label)}</a>`;
 
-export { contentSecurityPolicy } from './style';
-export function renderPage(page: Page, words: Words | string, settings?: Settings): string {
-  const all = settings ?? readSettings({ linkOrigin: 'https://unknown.invalid', appName: words });
-  return renderWholePage(page, typeof words === 'string' ? wordsFor(all) : words, all);
-}
-
-function renderWholePage({ title, paragraphs, alert, button, links }: Page, words: Words, settings: Settings): string {
+export function renderPage(
+  { title, paragraphs, alert, button, links }: Page,
+  words: Words,
+  settings: Settings,
+): string {
   const appName = isolate(settings.appName, words.dir);
   const logo = logoUrl(settings);
   const { supportUrl } = settings.theme;
