@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { DEPLOYMENT_SETTING_NAMES, SETTING_NAMES } from '../lib/core/settings/declarations';
+import { SETTING_NAMES, SETTINGS } from '../lib/core/settings/declarations';
 import { ROOT } from './support/processes';
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
@@ -29,7 +29,33 @@ test('every link in the manual leads to a file, and to a heading in it', () => {
   ).toEqual([]);
 });
 
-test('every setting is in the manual', () => {
-  const manual = read('docs/settings.md');
-  expect([...SETTING_NAMES, ...DEPLOYMENT_SETTING_NAMES].filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
+/** Each setting that a file declares, with the two lines of its comment. */
+const declaredIn = (path) =>
+  [...read(path).matchAll(/\/\*\*\n +\* (.*)\n +\* @default (.*)\n +\*\/\n +(\w+):/g)].map(
+    ([, meaning, fallback, name]) => ({
+      name,
+      meaning,
+      fallback,
+    }),
+  );
+const declared = ['lib/core/settings/declarations.ts', 'lib/cdk/resource-settings.ts'].map(declaredIn);
+
+test('the tables of settings are their declarations; UPDATE_DOCS=1 rewrites them', () => {
+  const tables = declared.map((rows) =>
+    rows.map(({ name, meaning, fallback }) => `| \`${name}\` | ${meaning} | ${fallback} |\n`).join(''),
+  );
+  const expected = read('docs/settings.md').replace(
+    /(\| Default \|\n.*\n)(\|.*\n)*/g,
+    (_, head) => head + tables.shift(),
+  );
+  if (process.env.UPDATE_DOCS) writeFileSync(join(ROOT, 'docs/settings.md'), expected);
+  expect([read('docs/settings.md'), tables]).toEqual([expected, []]);
+  expect(declared[0].map(({ name }) => name)).toEqual(SETTING_NAMES);
+});
+
+test('a default in the manual is the one in force', () => {
+  const exact = declared[0].filter(({ fallback }) => /^`[^`]+`$/.test(fallback));
+  expect(exact.length).toBeGreaterThan(10);
+  for (const { name, fallback } of exact)
+    expect([name, SETTINGS[name].read(name, fallback.slice(1, -1))]).toEqual([name, SETTINGS[name].fallback]);
 });

@@ -17,7 +17,9 @@ export function readEnvironment(variables: NodeJS.ProcessEnv): Environment {
   const text = variables[DEPLOYMENT_VARIABLE];
   if (!text) throw new AutologinError('invalid-settings', `${DEPLOYMENT_VARIABLE} is not set.`);
   const deployment: Deployment = JSON.parse(text);
-  const pseudonyms = createPseudonyms(deployment.pseudonymKey ?? deployment.name);
+  if (!deployment.pseudonymKey)
+    throw new AutologinError('invalid-settings', `${DEPLOYMENT_VARIABLE} has no pseudonymKey.`);
+  const pseudonyms = createPseudonyms(deployment.pseudonymKey);
   // Not `console.log`: Lambda would put a prefix on the line, and CloudWatch would no longer read it as JSON.
   const audit = createAudit(
     deployment.name,

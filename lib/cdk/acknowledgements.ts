@@ -13,7 +13,11 @@ export function acknowledgeFindings(scope: Construct): void {
       id: 'AwsSolutions-L1',
       reason: 'The bundles are tested on Node 24, and the runtime moves with a release of this package.',
     },
-    { id: 'AwsSolutions-IAM5[Resource::*]', reason: "Neither a phone number nor SES's tracking override has an ARN." },
+    {
+      id: 'AwsSolutions-IAM5[Resource::*]',
+      reason:
+        "Neither a phone number nor SES's tracking override has an ARN, and an imported secret does not name its key.",
+    },
     {
       id: `AwsSolutions-IAM5[Resource::${ses}:identity/*]`,
       reason:
@@ -30,4 +34,15 @@ export function acknowledgeFindings(scope: Construct): void {
 export function acknowledgeNewAction(role: Construct): void {
   const policy = role.node.tryFindChild('DefaultPolicy')?.node.defaultChild;
   if (CfnResource.isCfnResource(policy)) policy.addMetadata('cfn-lint', { config: { ignore_checks: ['W3037'] } });
+}
+
+export function acknowledgeNoRotation(secret: Construct, reason: string): void {
+  Validations.of(secret).acknowledge({ id: 'AwsSolutions-SMG4', reason });
+}
+
+export function acknowledgeNoRedrive(queue: Construct): void {
+  Validations.of(queue).acknowledge({
+    id: 'AwsSolutions-SQS3',
+    reason: 'This queue is where failures go. They are tried again from it, and an alarm watches it.',
+  });
 }

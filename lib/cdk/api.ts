@@ -1,6 +1,6 @@
-import { Fn, type RemovalPolicy } from 'aws-cdk-lib';
 import { AccessLogFormat } from 'aws-cdk-lib/aws-apigateway';
 import {
+  ApiMapping,
   DomainName,
   HttpApi,
   HttpRoute,
@@ -10,16 +10,8 @@ import {
 } from 'aws-cdk-lib/aws-apigatewayv2';
 import { HttpLambdaIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
 import { Certificate, CertificateValidation } from 'aws-cdk-lib/aws-certificatemanager';
-import {
-  AllowedMethods,
-  CachePolicy,
-  type Distribution,
-  OriginRequestPolicy,
-  ViewerProtocolPolicy,
-} from 'aws-cdk-lib/aws-cloudfront';
-import { HttpOrigin } from 'aws-cdk-lib/aws-cloudfront-origins';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
-import { LogGroup, type RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { CfnRecordSet } from 'aws-cdk-lib/aws-route53';
 import type { Construct } from 'constructs';
 import type { AutologinProps } from './props';
@@ -34,14 +26,16 @@ const ACCESS_LOG_FIELDS = {
   method: '$context.httpMethod',
   route: '$context.routeKey',
   status: '$context.status',
+  // "-" when the gateway answered by itself, as it does to throttle.
+  lambdaStatus: '$context.integration.integrationStatus',
   latencyMs: '$context.responseLatency',
 };
 
-function createDomain(
-  scope: Construct,
-  { domainName, certificate, hostedZone }: AutologinProps,
-): DomainName | undefined {
-  if (!domainName) return undefined;
+export interface DomainProps extends Pick<AutologinProps, 'certificate' | 'hostedZone'> {
+  readonly domainName: string;
+}
+
+function createDomain(scope: Construct, { domainName, certificate, hostedZone }: DomainProps): DomainName {
   const domain = new DomainName(scope, 'Domain', {
     domainName,
     certificate:
@@ -61,25 +55,26 @@ function createDomain(
   return domain;
 }
 
-export function createApi(
-  scope: Construct,
-  props: AutologinProps,
-  logs: { retention: RetentionDays; removalPolicy: RemovalPolicy },
-): HttpApi {
-  const api = new HttpApi(scope, 'Api', { apiName: scope.node.path.slice(-128), createDefaultStage: false });
-  const domainName = createDomain(scope, props);
-  const rateLimit = props.requestsPerSecond ?? DEFAULT_REQUESTS_PER_SECOND;
-  new HttpStage(api, 'DefaultStage', {
+export function createApi(scope: Construct): HttpApi {
+  return new HttpApi(scope, 'Api', { apiName: scope.node.path.slice(-128), createDefaultStage: false });
+}
+
+export function createStage(scope: Construct, api: HttpApi, props: AutologinProps, accessLog: ILogGroup): HttpStage {
+  const { domainName, requestsPerSecond: rateLimit = DEFAULT_REQUESTS_PER_SECOND } = props;
+  return new HttpStage(api, 'DefaultStage', {
     httpApi: api,
     autoDeploy: true,
     throttle: { rateLimit, burstLimit: Math.ceil(2 * rateLimit) },
-    domainMapping: domainName && { domainName },
+    domainMapping: domainName ? { domainName: createDomain(scope, { ...props, domainName }) } : undefined,
     accessLogSettings: {
-      destination: new LogGroupLogDestination(new LogGroup(scope, 'AccessLog', logs)),
+      destination: new LogGroupLogDestination(accessLog),
       format: AccessLogFormat.custom(JSON.stringify(ACCESS_LOG_FIELDS)),
     },
   });
-  return api;
+}
+
+export function serveFrom(scope: Construct, stage: HttpStage, props: DomainProps): void {
+  new ApiMapping(scope, 'Mapping', { api: stage.api, stage, domainName: createDomain(scope, props) });
 }
 
 /** Every method and path goes to the function, so that HEAD works and a link cut short still gets a page. */
@@ -89,18 +84,4 @@ export function routeTo(api: HttpApi, autologin: IFunction): void {
     routeKey: HttpRouteKey.DEFAULT,
     integration: new HttpLambdaIntegration('Autologin', autologin),
   });
-}
-
-export function forwardThrough(distribution: Distribution, api: HttpApi, basePath: string): void {
-  const origin = new HttpOrigin(Fn.select(2, Fn.split('/', api.apiEndpoint)));
-  for (const pathPattern of [basePath, `${basePath}/*`]) {
-    distribution.addBehavior(pathPattern, origin, {
-      allowedMethods: AllowedMethods.ALLOW_ALL,
-      // A cached reply would hand one person's cookie to the next.
-      cachePolicy: CachePolicy.CACHING_DISABLED,
-      // API Gateway finds the API by its own Host.
-      originRequestPolicy: OriginRequestPolicy.ALL_VIEWER_EXCEPT_HOST_HEADER,
-      viewerProtocolPolicy: ViewerProtocolPolicy.REDIRECT_TO_HTTPS,
-    });
-  }
 }

@@ -1,47 +1,31 @@
-import { CfnOutput, Duration, RemovalPolicy, Stack, Token } from 'aws-cdk-lib';
-import type { HttpApi, IHttpRouteAuthorizer } from 'aws-cdk-lib/aws-apigatewayv2';
+import { CfnOutput, Duration, Lazy, Stack, Token } from 'aws-cdk-lib';
+import type { HttpApi, HttpStage, IHttpRouteAuthorizer } from 'aws-cdk-lib/aws-apigatewayv2';
 import { HttpLambdaAuthorizer, HttpLambdaResponseType } from 'aws-cdk-lib/aws-apigatewayv2-authorizers';
 import type { Distribution } from 'aws-cdk-lib/aws-cloudfront';
 import type { Metric, MetricOptions } from 'aws-cdk-lib/aws-cloudwatch';
 import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
+import type { Grant, IGrantable } from 'aws-cdk-lib/aws-iam';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
-import { type ILogGroup, LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { EVENT_METRICS, REASON_METRICS } from '../core/ports/events/metrics';
-import { type Deployment, MANIFEST_DESCRIPTION, type Manifest } from '../core/settings/deployment';
+import { jobTimeLimits, MANIFEST_DESCRIPTION, type Manifest } from '../core/settings/deployment';
 import { throwIfAny } from '../core/settings/settings';
 import { acknowledgeFindings } from './acknowledgements';
-import { createApi, forwardThrough, routeTo } from './api';
-import { checkProps, settingsInputOf } from './check-props';
+import { createApi, createStage, type DomainProps, routeTo, serveFrom } from './api';
+import { checkProps, domainProblems } from './check-props';
+import { forwardThrough } from './cloudfront';
+import { describeResources, describeSenders } from './describe';
 import { consumeQueues, createFunction, type FunctionInputs, scheduleRotation } from './functions';
 import { type AutologinGrants, createGrants } from './grants';
+import { feedHistory } from './history';
 import { auditMetric, createMonitoring } from './monitoring';
 import type { AutologinProps } from './props';
-import { createStorage, type Storage } from './storage';
-
-/** Secrets Manager cannot resolve a partial ARN whose name ends like "-secret", so a name is used where one will do. */
-function secretIdOf(secret: ISecret, { account, region }: Stack): string {
-  const isHere = secret.env.account === account && secret.env.region === region;
-  return secret.secretFullArn ?? (isHere ? secret.secretName : secret.secretArn);
-}
-
-function describeDeployment(scope: Construct, storage: Storage, props: AutologinProps, apiOrigin: string): Deployment {
-  const stack = Stack.of(scope);
-  const settings = settingsInputOf(props);
-  return {
-    name: stack.stackName + scope.node.path.slice(stack.node.path.length),
-    settings: { ...settings, linkOrigin: settings.linkOrigin || apiOrigin },
-    tableName: storage.table.tableName,
-    secretArn: storage.secret.secretArn,
-    laravelSecretId: props.laravelKeySecret && secretIdOf(props.laravelKeySecret, stack),
-    queueUrl: storage.queue.queueUrl,
-    urgentQueueUrl: storage.urgentQueue.queueUrl,
-    urgentQueueArn: storage.urgentQueue.queueArn,
-    deadLetterQueueUrl: storage.deadLetterQueue.queueUrl,
-  };
-}
+import { packSettings } from './setting-files';
+import { createStorage } from './storage';
+import { warnOfCookies } from './warnings';
 
 /** Jobs on a queue become links, sent by e-mail or SMS, that log their readers in. */
 export class Autologin extends Construct {
@@ -50,63 +34,113 @@ export class Autologin extends Construct {
   readonly urgentQueue: IQueue;
   readonly deadLetterQueue: IQueue;
   readonly table: ITable;
+  readonly historyTable: ITable;
   readonly secret: ISecret;
   readonly api: HttpApi;
-  /** Holds the audit events of every function. */
+  /** Holds the audit events of every function but `history`. */
   readonly logGroup: ILogGroup;
   readonly createLinksFunction: IFunction;
+  readonly requestLoginFunction: IFunction;
   readonly manageFunction: IFunction;
   /** `linkOrigin` + `basePath`: what `/session` calls `baseUrl`. */
   readonly baseUrl: string;
   readonly grants: AutologinGrants;
 
   private readonly inputs: FunctionInputs;
+  private readonly stage: HttpStage;
+  private readonly clickFunction: IFunction;
   private authorizerFunction: IFunction | undefined;
   private sharedAuthorizer: IHttpRouteAuthorizer | undefined;
+  private madeSupportFunction: IFunction | undefined;
+  private hasDistribution = false;
 
   constructor(scope: Construct, id: string, props: AutologinProps = {}) {
     super(scope, id);
-    const { settings, problems } = checkProps(props);
+    const { input, settings, problems } = checkProps(props);
     throwIfAny(problems);
+    warnOfCookies(this, input, settings);
 
-    const removalPolicy = props.removalPolicy ?? RemovalPolicy.RETAIN;
-    const logs = { retention: props.logRetention ?? RetentionDays.THREE_MONTHS, removalPolicy };
-    const storage = createStorage(this, removalPolicy);
+    const senders = describeSenders(this, props, settings);
+    this.api = createApi(this);
+    const storage = createStorage(this, props, this.api, jobTimeLimits(senders, settings).visibilityTimeoutSec);
     ({
       queue: this.queue,
       urgentQueue: this.urgentQueue,
       deadLetterQueue: this.deadLetterQueue,
       table: this.table,
+      historyTable: this.historyTable,
       secret: this.secret,
+      logGroup: this.logGroup,
     } = storage);
-    this.api = createApi(this, props, logs);
-    this.logGroup = new LogGroup(this, 'Log', logs);
+    this.stage = createStage(this, this.api, props, storage.accessLog);
 
-    const deployment = describeDeployment(this, storage, props, this.api.apiEndpoint);
-    const { linkOrigin } = deployment.settings;
+    const linkOrigin = input.linkOrigin || this.api.apiEndpoint;
     this.baseUrl = Token.isUnresolved(linkOrigin) ? `${linkOrigin}${settings.basePath}` : settings.linkBase;
-    this.inputs = { props, settings, storage, deployment, logGroup: this.logGroup };
-
-    consumeQueues(createFunction(this, 'generateLink', this.inputs), storage, settings);
-    routeTo(this.api, createFunction(this, 'autologin', this.inputs));
-    const rotateKey = createFunction(this, 'rotateKey', this.inputs);
-    scheduleRotation(this.secret, rotateKey, settings);
-    this.createLinksFunction = createFunction(this, 'createLinks', this.inputs);
-    this.manageFunction = createFunction(this, 'manage', this.inputs);
-    this.grants = createGrants(storage, this.createLinksFunction, this.manageFunction);
-    createMonitoring(this, this.api, rotateKey, this.inputs);
-    acknowledgeFindings(this);
+    const resources = { ...describeResources(this, storage, props), ...senders };
+    const { forFunctions, forManifest, layers } = packSettings(this, { ...input, linkOrigin }, settings, resources);
+    this.inputs = { props, settings, storage, deployment: { ...resources, ...forFunctions }, layers };
 
     const functions = {
-      createLinks: this.createLinksFunction.functionName,
-      manage: this.manageFunction.functionName,
-      rotateKey: rotateKey.functionName,
+      generateLink: createFunction(this, 'generateLink', this.inputs),
+      autologin: createFunction(this, 'autologin', this.inputs),
+      rotateKey: createFunction(this, 'rotateKey', this.inputs),
+      createLinks: createFunction(this, 'createLinks', this.inputs),
+      requestLogin: createFunction(this, 'requestLogin', this.inputs),
+      manage: createFunction(this, 'manage', this.inputs),
+      history: createFunction(this, 'history', this.inputs),
     };
-    const manifest: Manifest = { ...deployment, logGroupName: this.logGroup.logGroupName, functions };
+    ({
+      autologin: this.clickFunction,
+      createLinks: this.createLinksFunction,
+      requestLogin: this.requestLoginFunction,
+      manage: this.manageFunction,
+    } = functions);
+    const senderConcurrency = consumeQueues(functions.generateLink, this.inputs);
+    routeTo(this.api, functions.autologin);
+    scheduleRotation(this.secret, functions.rotateKey, settings);
+    feedHistory(this, functions.history, this.inputs);
+    this.grants = createGrants(this);
+    createMonitoring(this, { api: this.api, ...functions }, this.inputs);
+    acknowledgeFindings(this);
+
+    const manifest = (): Manifest => ({
+      version: 2,
+      ...resources,
+      ...forManifest,
+      logGroupName: this.logGroup.logGroupName,
+      apiUrl: this.api.apiEndpoint,
+      cloudFrontOnly: props.cloudFrontOnly,
+      senderConcurrency,
+      functions: {
+        generateLink: functions.generateLink.functionName,
+        rotateKey: functions.rotateKey.functionName,
+        createLinks: functions.createLinks.functionName,
+        requestLogin: functions.requestLogin.functionName,
+        manage: functions.manage.functionName,
+        support: this.madeSupportFunction?.functionName,
+      },
+    });
     new CfnOutput(this, 'Manifest', {
       description: MANIFEST_DESCRIPTION,
-      value: Stack.of(this).toJsonString(manifest),
+      value: Lazy.uncachedString({ produce: () => Stack.of(this).toJsonString(manifest()) }),
     });
+    this.node.addValidation({
+      validate: () =>
+        props.cloudFrontOnly && !this.hasDistribution
+          ? ['cloudFrontOnly: every request would be refused. Call addToDistribution().']
+          : [],
+    });
+  }
+
+  /** Answers `manage`'s actions that only read, under a role that can change nothing. Made on first use. */
+  get supportFunction(): IFunction {
+    this.madeSupportFunction ??= createFunction(this, 'support', this.inputs);
+    return this.madeSupportFunction;
+  }
+
+  /** Read history and inspect links, and never mint, revoke or erase. */
+  grantSupport(grantee: IGrantable): Grant {
+    return this.grants.support(grantee);
   }
 
   /** For routes of your own HTTP API. Its context holds `user`, `linkClaims` and `expiresAt`. Made on first use. */
@@ -118,8 +152,10 @@ export class Autologin extends Construct {
   /** An authorizer belongs to one API, so each further API needs one of these. They share a function. */
   newAuthorizer(): IHttpRouteAuthorizer {
     this.authorizerFunction ??= createFunction(this, 'authorizer', this.inputs);
-    return new HttpLambdaAuthorizer('Autologin', this.authorizerFunction, {
-      identitySource: ['$request.header.Cookie'],
+    // An API may use two of these constructs, and needs a name for each.
+    return new HttpLambdaAuthorizer(`Autologin-${this.node.addr.slice(-8)}`, this.authorizerFunction, {
+      // Each source that is listed is required, and a session comes in either Cookie or Authorization.
+      identitySource: [],
       responseTypes: [HttpLambdaResponseType.SIMPLE],
       // A cached answer would outlive a logout or a revocation.
       resultsCacheTtl: Duration.seconds(0),
@@ -128,7 +164,18 @@ export class Autologin extends Construct {
 
   /** Serves `basePath` from the app's own distribution. Set `linkOrigin` to the distribution's origin too. */
   addToDistribution(distribution: Distribution): void {
-    forwardThrough(distribution, this.api, this.inputs.settings.basePath);
+    const { settings, storage } = this.inputs;
+    forwardThrough(distribution, this.api, settings, storage.originSecret);
+    this.hasDistribution = true;
+    // The distribution must send the secret before the function asks for it.
+    if (storage.originSecret && Stack.of(distribution) === Stack.of(this))
+      this.clickFunction.node.addDependency(distribution);
+  }
+
+  /** Answers on a further domain. In a move, `domainName` stays the old one, so that links already sent still arrive. */
+  addDomain(id: string, props: DomainProps): void {
+    throwIfAny([...domainProblems(props)]);
+    serveFrom(new Construct(this, id), this.stage, props);
   }
 
   /** A count of audit events: the sum over five minutes, unless `options` say otherwise. */

@@ -1,54 +1,54 @@
 import { Duration, Token } from 'aws-cdk-lib';
 import { orRefusal, Refusal } from '../base/errors';
+import { isObject } from '../base/json';
 import { DAY_SEC } from '../base/time';
+import { textProblems } from '../core/messages/texts/check';
 import { cookieReachProblem } from '../core/settings/cookie-reach';
-import { UNKNOWN_ORIGIN } from '../core/settings/declarations';
+import { type Declaration, SETTING_NAMES, SETTINGS, UNKNOWN_ORIGIN } from '../core/settings/declarations';
 import { readHostName } from '../core/settings/readers';
 import {
   checkSettings,
   keyRetentionSec,
-  SETTING_NAMES,
   type Settings,
   type SettingsInput,
+  STRICT_LINK_LIFETIME_SEC,
   unknownSettingProblems,
 } from '../core/settings/settings';
-import type { AutologinProps } from './props';
+import { type AutologinProps, PROP_NAMES } from './props';
+import { holdsToken } from './setting-files';
 
 /** A forged link is tried against every key, and the secret holds 64 KiB. */
 const MAX_RING_KEYS = 100;
-/** Lambda allows 4 KB of environment, and the resources' names take the rest. */
-const MAX_SETTINGS_BYTES = 2500;
+/** It is fetched with every page, often on a phone. */
+const MAX_LOGO_KB = 256;
 const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])$/;
-/** Valid values that take the place of those known only at deployment, so that the rest can be checked. */
-const STAND_INS: SettingsInput = {
-  appUrl: 'https://app.unknown.invalid',
-  linkOrigin: UNKNOWN_ORIGIN,
-  handoffUrl: UNKNOWN_ORIGIN,
-  emailFrom: 'sender@unknown.invalid',
-};
 
 /** The props that the functions read, as plain JSON. `linkOrigin` is missing when it is the API's own. */
-export function settingsInputOf(props: AutologinProps): SettingsInput {
-  const plain = SETTING_NAMES.map((name) => {
-    const value: unknown = Reflect.get(props, name);
-    return [name, value instanceof Duration ? value.toSeconds({ integral: false }) : value];
-  });
+function inputOf(props: AutologinProps): SettingsInput {
+  const plain = SETTING_NAMES.map((name) => [
+    name,
+    props[name] instanceof Duration ? props[name].toSeconds({ integral: false }) : props[name],
+  ]);
   return {
     ...Object.fromEntries(plain),
     linkOrigin: props.linkOrigin || (props.domainName && `https://${props.domainName}`),
+    smsEnabled: props.smsEnabled ?? (props.smsSender && true),
   };
 }
 
 function withoutTokens(input: SettingsInput): SettingsInput {
   const known = SETTING_NAMES.map((name) => {
     const value = input[name];
-    if (Token.isUnresolved(value)) return [name, STAND_INS[name]];
-    return [name, Array.isArray(value) ? value.filter((entry) => !Token.isUnresolved(entry)) : value];
+    const { standIn }: Declaration = SETTINGS[name];
+    if (Token.isUnresolved(value)) return [name, standIn];
+    if (Array.isArray(value)) return [name, value.filter((entry) => !Token.isUnresolved(entry))];
+    if (!isObject(value)) return [name, value];
+    return [name, Object.fromEntries(Object.entries(value).filter(([, entry]) => !Token.isUnresolved(entry)))];
   });
   return { ...Object.fromEntries(known), ...(!input.linkOrigin && { linkOrigin: UNKNOWN_ORIGIN }) };
 }
 
-function* domainProblems({ domainName, certificate, hostedZone }: AutologinProps): Generator<string> {
+export function* domainProblems({ domainName, certificate, hostedZone }: AutologinProps): Generator<string> {
   if (!domainName) {
     if (certificate || hostedZone) yield 'domainName: is required with certificate or hostedZone';
     return;
@@ -79,35 +79,98 @@ function* keyRingProblems(settings: Settings): Generator<string> {
   yield `keyRotationInterval: must be at least ${Math.ceil(leastSec / 3600)} hours or the key ring grows too large, since ${cause}`;
 }
 
-/** Reads the props as the functions will, and lists all that is wrong with them. */
-export function checkProps(props: AutologinProps): { settings: Settings; problems: string[] } {
-  const input = settingsInputOf(props);
-  const { settings, problems } = checkSettings(withoutTokens(input));
+/** These shape the template, or go into a file. */
+function* tokenProblems(
+  { basePath, keyRotationInterval, texts }: SettingsInput,
+  props: AutologinProps,
+): Generator<string> {
+  for (const [name, value] of Object.entries({
+    basePath,
+    keyRotationInterval,
+    texts,
+    'theme.logo': props.theme?.logo,
+  })) {
+    if (value !== undefined && holdsToken(value)) yield `${name}: must be known at synth`;
+  }
+}
 
+function* senderProblems({
+  emailSender,
+  smsSender,
+  emailFrom,
+  allowedFrom,
+  configurationSet,
+}: AutologinProps): Generator<string> {
+  const kindOf = (sender: object) =>
+    Object.entries(sender)
+      .flatMap(([kind, value]) => (isObject(value) ? kind : []))
+      .join();
+  if (emailSender && !['smtp', 'function'].includes(kindOf(emailSender)))
+    yield 'emailSender: must be { smtp: secret } or { function: fn }';
+  if (smsSender && kindOf(smsSender) !== 'function') yield 'smsSender: must be { function: fn }';
+  if (!emailFrom && (emailSender || allowedFrom?.length || configurationSet))
+    yield 'emailFrom: is required with emailSender, allowedFrom or configurationSet';
+  if (emailSender && configurationSet) yield 'configurationSet: is for SES, and emailSender names another sender';
+}
+
+function* strictProblems(
+  { maxLinkLifetime, allowPermanentLinks }: SettingsInput,
+  settings: Settings,
+): Generator<string> {
+  if (!settings.strict) return;
+  if (allowPermanentLinks === true) yield 'allowPermanentLinks: cannot be set with strict';
+  if (Number(maxLinkLifetime) > STRICT_LINK_LIFETIME_SEC)
+    yield 'maxLinkLifetime: must be at most 10 minutes with strict';
+}
+
+/** The functions open these files only when a reader needs them, which is too late to learn of a fault. */
+function* fileProblems(settings: Settings): Generator<string> {
+  const logo = orRefusal(() => settings.theme.logo?.read());
+  if (logo instanceof Refusal) yield logo.message;
+  else if (logo && (logo.length === 0 || logo.length > MAX_LOGO_KB * 1024))
+    yield `theme.logo: must be an image of up to ${MAX_LOGO_KB} KB, and this file has ${logo.length} bytes`;
+  const words = orRefusal(() => textProblems(settings));
+  yield* words instanceof Refusal ? [words.message] : words;
+}
+
+function* resourceProblems(props: AutologinProps): Generator<string> {
+  const { requestsPerSecond = 1, encryptionKey, cloudFrontOnly, linkOrigin } = props;
+  if (!Token.isUnresolved(requestsPerSecond) && !(requestsPerSecond >= 1))
+    yield 'requestsPerSecond: must be at least 1';
+  if (encryptionKey && 'aliasName' in encryptionKey)
+    yield 'encryptionKey: must be the key itself, since a policy cannot grant the use of an alias';
+  if (cloudFrontOnly && !linkOrigin)
+    yield "linkOrigin: is required with cloudFrontOnly; set it to the distribution's origin";
+}
+
+function* reachProblems(input: SettingsInput, settings: Settings, problems: readonly string[]): Generator<string> {
   const reachInputs = ['linkOrigin', 'appUrl', 'cookieDomain', 'handoffUrl'] as const;
   const isReadable = !problems.some((problem) => reachInputs.some((name) => problem.startsWith(`${name}:`)));
   // The API's own host can share a cookie with no app, whatever the app's address turns out to be.
   const isKnown = !input.linkOrigin || !reachInputs.some((name) => Token.isUnresolved(input[name]));
   const reach = isReadable && isKnown ? cookieReachProblem(settings) : undefined;
+  if (reach) yield reach;
+}
 
-  const { requestsPerSecond = 1 } = props;
+/** Reads the props as the functions will, and lists all that is wrong with them. */
+export function checkProps(props: AutologinProps): { input: SettingsInput; settings: Settings; problems: string[] } {
+  const input = inputOf(props);
+  const { settings, problems } = checkSettings(withoutTokens(input));
   return {
+    input,
     settings,
     problems: [
-      ...unknownSettingProblems(props),
+      ...unknownSettingProblems(props, PROP_NAMES),
       ...problems,
+      ...tokenProblems(input, props),
       ...domainProblems(props),
       ...plainHttpProblems(settings),
       ...keyRingProblems(settings),
-      ...(Token.isUnresolved(props.basePath) ? ['basePath: must be known at synth, since it names the routes'] : []),
-      ...(Token.isUnresolved(input.keyRotationInterval) ? ['keyRotationInterval: must be known at synth'] : []),
-      ...(Token.isUnresolved(requestsPerSecond) || requestsPerSecond >= 1
-        ? []
-        : ['requestsPerSecond: must be at least 1']),
-      ...(Buffer.byteLength(JSON.stringify(input)) > MAX_SETTINGS_BYTES
-        ? ["allowedRedirectOrigins: with the other settings, is too long for Lambda's environment"]
-        : []),
-      ...(reach ? [reach] : []),
+      ...senderProblems(props),
+      ...strictProblems(input, settings),
+      ...fileProblems(settings),
+      ...resourceProblems(props),
+      ...reachProblems(input, settings, problems),
     ],
   };
 }

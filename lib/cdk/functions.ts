@@ -4,11 +4,11 @@ import {
   Architecture,
   Code,
   type IFunction,
+  type ILayerVersion,
   Function as LambdaFunction,
   RecursiveLoop,
   Runtime,
 } from 'aws-cdk-lib/aws-lambda';
-import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { CfnRotationSchedule, type ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
 import { builtPath } from '../base/built-path';
@@ -19,11 +19,12 @@ import {
   type Deployment,
   FUNCTION_TIMEOUTS_SEC,
   type FunctionName,
+  jobTimeLimits,
 } from '../core/settings/deployment';
 import type { Settings } from '../core/settings/settings';
-import { acknowledgeNewAction } from './acknowledgements';
-import { readsLaravelKeys, statementsFor } from './policies';
+import { grantCalls } from './policies';
 import type { AutologinProps } from './props';
+import type { RoleName } from './row-access';
 import type { Storage } from './storage';
 
 /** Lambda gives CPU in proportion to memory, so those that a person waits for get more than they fill. */
@@ -38,57 +39,77 @@ const MEMORY_MB: Readonly<Record<FunctionName, number>> = {
   rotateKey: 256,
 };
 
+/** Enough for a few thousand messages a second, and far from the account's usual 1,000, which clicks need too. */
+const MAX_CONCURRENCY = { queue: 80, urgentQueue: 20 };
+
 export interface FunctionInputs {
   readonly props: AutologinProps;
   readonly settings: Settings;
   readonly storage: Storage;
+  /** Holds no secret, since the manifest repeats it. */
   readonly deployment: Deployment;
-  readonly logGroup: ILogGroup;
+  readonly layers: ILayerVersion[] | undefined;
 }
 
-export function createFunction(
-  scope: Construct,
-  name: FunctionName,
-  { props, settings, storage, deployment, logGroup }: FunctionInputs,
-): IFunction {
+function environmentOf(name: RoleName, { deployment, storage }: FunctionInputs): Deployment {
+  return {
+    ...deployment,
+    // CloudFormation fills these in, so the template holds only a reference.
+    pseudonymKey: storage.addressSecret.secretValue.unsafeUnwrap(),
+    originSecret: name === 'autologin' ? storage.originSecret?.secretValue.unsafeUnwrap() : undefined,
+    readOnly: name === 'support' || undefined,
+  };
+}
+
+export function createFunction(scope: Construct, name: RoleName, inputs: FunctionInputs): IFunction {
+  const { settings, storage, deployment, layers } = inputs;
   const id = name.replace(/^./, (first) => first.toUpperCase());
+  const bundle = name === 'support' ? 'manage' : name;
+  const logGroup = name === 'history' ? storage.historyLog : storage.logGroup;
   const role = new Role(scope, `${id}Role`, { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
   logGroup.grantWrite(role);
-  for (const statement of statementsFor(name, storage, props, settings)) role.addToPrincipalPolicy(statement);
-  if (name === 'generateLink' && settings.emailFrom) acknowledgeNewAction(role);
-  if (readsLaravelKeys(name)) props.laravelKeySecret?.encryptionKey?.grantDecrypt(role);
+  grantCalls(name, role, inputs);
+  storage.keyPolicy?.attachToRole(role);
 
+  const sends = name === 'generateLink';
   return new LambdaFunction(scope, id, {
     description: `cdk-autologin: ${name}`,
-    code: Code.fromAsset(builtPath('functions', name)),
+    code: Code.fromAsset(builtPath('functions', bundle)),
     handler: 'index.handler',
     runtime: Runtime.NODEJS_24_X,
     architecture: Architecture.ARM_64,
-    memorySize: MEMORY_MB[name],
-    timeout: Duration.seconds(FUNCTION_TIMEOUTS_SEC[name]),
-    environment: { [DEPLOYMENT_VARIABLE]: Stack.of(scope).toJsonString(deployment) },
+    memorySize: MEMORY_MB[bundle],
+    timeout: Duration.seconds(
+      sends ? jobTimeLimits(deployment, settings).functionTimeoutSec : FUNCTION_TIMEOUTS_SEC[bundle],
+    ),
+    environment: { [DEPLOYMENT_VARIABLE]: Stack.of(scope).toJsonString(environmentOf(name, inputs)) },
     // A job that is throttled for days is queued afresh many times, which Lambda would take for a loop and stop.
-    recursiveLoop: name === 'generateLink' ? RecursiveLoop.ALLOW : undefined,
+    recursiveLoop: sends ? RecursiveLoop.ALLOW : undefined,
+    layers,
     role,
     logGroup,
   });
 }
 
-/** Enough invocations to use the rate, if each sends a batch a second. More would only be paid to wait. */
-function concurrencyFor({ emailsPerSecond, smsPerSecond }: Settings): number {
-  return Math.min(1000, Math.max(2, Math.ceil((emailsPerSecond + smsPerSecond) / BATCH_SIZE)));
+/** Enough invocations to use the rate of the channels that are on, if each sends a batch a second. More would only be paid to wait. */
+function concurrencyFor({ emailFrom, emailsPerSecond, smsEnabled, smsPerSecond }: Settings): number {
+  const rate = (emailFrom ? emailsPerSecond : 0) + (smsEnabled ? smsPerSecond : 0);
+  return Math.max(2, Math.ceil(rate / BATCH_SIZE));
 }
 
-/** Each queue has its own share of invocations, so a campaign cannot crowd out an urgent job. */
-export function consumeQueues(generateLink: IFunction, { queue, urgentQueue }: Storage, settings: Settings): void {
-  for (const [id, { queueArn }] of Object.entries({ Jobs: queue, UrgentJobs: urgentQueue })) {
+/** Each queue has its own share of invocations, so a campaign cannot crowd out an urgent job. Returns their sum. */
+export function consumeQueues(generateLink: IFunction, { storage, settings }: FunctionInputs): number {
+  function consume(id: string, name: keyof typeof MAX_CONCURRENCY): number {
+    const maxConcurrency = Math.min(concurrencyFor(settings), MAX_CONCURRENCY[name]);
     generateLink.addEventSourceMapping(id, {
-      eventSourceArn: queueArn,
+      eventSourceArn: storage[name].queueArn,
       batchSize: BATCH_SIZE,
       reportBatchItemFailures: true,
-      maxConcurrency: concurrencyFor(settings),
+      maxConcurrency,
     });
+    return maxConcurrency;
   }
+  return consume('Jobs', 'queue') + consume('UrgentJobs', 'urgentQueue');
 }
 
 /** Built by hand because `addRotationSchedule` grants more than `rotateKey` calls. */

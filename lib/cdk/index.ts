@@ -1,4 +1,5 @@
+export type { DomainProps } from './api';
 export { Autologin } from './autologin';
 export type { AutologinGrants } from './grants';
-export type { AutologinProps } from './props';
+export type { AutologinProps, AutologinTheme } from './props';
 export { AutologinStack, type AutologinStackProps } from './stack';

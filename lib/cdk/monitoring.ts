@@ -13,11 +13,20 @@ import {
 } from 'aws-cdk-lib/aws-cloudwatch';
 import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import { FilterPattern, type ILogGroup } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
-import { EVENT_METRICS, METRIC_DIMENSION, METRIC_NAMESPACE, REASON_METRICS } from '../core/ports/events/metrics';
+import {
+  AGE_METRICS,
+  EVENT_METRICS,
+  METRIC_DIMENSION,
+  METRIC_NAMESPACE,
+  REASON_METRICS,
+} from '../core/ports/events/metrics';
+import { sendersOf } from '../core/settings/deployment';
 import type { FunctionInputs } from './functions';
 
 const period = Duration.minutes(5);
+const MAX_WAIT_SEC = { ordinary: 3600, urgent: 300 };
 
 export function auditMetric(deploymentName: string, metricName: string, options?: MetricOptions): Metric {
   return new Metric({
@@ -30,13 +39,17 @@ export function auditMetric(deploymentName: string, metricName: string, options?
   });
 }
 
-function createAlarms(
-  scope: Construct,
-  api: HttpApi,
-  rotateKey: IFunction,
-  { storage, deployment, props: { alarmTopic } }: FunctionInputs,
-): Alarm[] {
-  const watched: Record<string, [metric: IMetric, threshold: number, description: string]> = {
+export interface Watched {
+  readonly api: HttpApi;
+  readonly autologin: IFunction;
+  readonly rotateKey: IFunction;
+}
+
+type Watches = Record<string, [metric: IMetric, threshold: number, description: string]>;
+
+function jobWatches({ storage, deployment }: FunctionInputs): Watches {
+  const age = (name: string) => auditMetric(deployment.name, name, { statistic: 'Maximum' });
+  return {
     DeadLetters: [
       storage.deadLetterQueue.metricApproximateNumberOfMessagesVisible(),
       1,
@@ -44,35 +57,113 @@ function createAlarms(
     ],
     QueueAge: [
       storage.queue.metricApproximateAgeOfOldestMessage(),
-      3600,
-      'A job has waited an hour: a large campaign, a used-up quota or an outage. Look for "failed" events.',
+      MAX_WAIT_SEC.ordinary,
+      'A job has waited an hour for its turn: a large campaign, or generateLink is not running.',
     ],
     UrgentQueueAge: [
       storage.urgentQueue.metricApproximateAgeOfOldestMessage(),
-      300,
-      'An urgent job has waited five minutes. Look for "failed" events.',
+      MAX_WAIT_SEC.urgent,
+      'An urgent job has waited five minutes for its turn.',
     ],
+    // SQS leaves a message out of its own age from the third receive, so the two above miss a job that keeps failing.
+    JobAge: [
+      age(AGE_METRICS.ordinary),
+      MAX_WAIT_SEC.ordinary,
+      'A job an hour old has failed again: an outage, throttling or a used-up quota. Look for "failed" events.',
+    ],
+    UrgentJobAge: [
+      age(AGE_METRICS.urgent),
+      MAX_WAIT_SEC.urgent,
+      'An urgent job five minutes old has failed again. Look for "failed" events.',
+    ],
+    SetUpFaults: [
+      auditMetric(deployment.name, REASON_METRICS['set-up']),
+      1,
+      'The sender refuses this account or its From address. Jobs are being kept. Run "autologin doctor".',
+    ],
+    HistoryBehind: [
+      storage.historyRetryQueue.metricNumberOfMessagesReceived(),
+      1,
+      "Events failed to reach history or the event bus, and are being tried again. Read the history function's log.",
+    ],
+  };
+}
+
+/** The account's rates, since those are what SES judges it by. */
+function sesWatches({ deployment }: FunctionInputs): Watches {
+  const rate = (name: string) =>
+    new Metric({
+      namespace: 'AWS/SES',
+      metricName: `Reputation.${name}`,
+      statistic: 'Maximum',
+      period: Duration.hours(1),
+    });
+  return {
+    DailyQuota: [
+      auditMetric(deployment.name, REASON_METRICS['daily-quota']),
+      1,
+      "SES's daily quota is used up, and login mail waits too. Cancel the campaign, or ask for a higher quota.",
+    ],
+    BounceRate: [
+      rate('BounceRate'),
+      0.05,
+      "5% of the account's mail bounces, so SES may pause it. Stop mailing those addresses.",
+    ],
+    ComplaintRate: [
+      rate('ComplaintRate'),
+      0.001,
+      "0.1% of the account's mail is reported as spam, so SES may pause it.",
+    ],
+  };
+}
+
+/** The gateway's own 429 has no metric: its 4xx counts every expired link too. */
+function turnedAway(api: HttpApi, accessLog: ILogGroup): IMetric {
+  const filter = accessLog.addMetricFilter('TurnedAway', {
+    filterPattern: FilterPattern.all(
+      FilterPattern.stringValue('$.status', '=', '429'),
+      FilterPattern.stringValue('$.lambdaStatus', '!=', '200'),
+    ),
+    metricNamespace: METRIC_NAMESPACE,
+    metricName: `TurnedAway-${api.apiId}`,
+  });
+  return filter.metric({ period, statistic: 'Sum' });
+}
+
+function clickWatches({ api, autologin, rotateKey }: Watched, { storage, deployment }: FunctionInputs): Watches {
+  return {
     ServerErrors: [
       api.metricServerError({ period, statistic: 'Sum' }),
       5,
-      'People cannot log in. Look for "refused" events with the reason "unavailable".',
+      'People cannot log in. Look for "refused" events with the reason "unavailable", and at the ClickThrottles alarm.',
     ],
-    FailedRotation: [
-      rotateKey.metricErrors(),
+    ClickThrottles: [
+      autologin.metricThrottles(),
       1,
-      'The key was not rotated. Links still work. Read the log, then run "autologin rotate".',
+      'Lambda had no concurrency left for a click. Run "autologin doctor", and ask for a higher quota.',
+    ],
+    TurnedAway: [
+      turnedAway(api, storage.accessLog),
+      5,
+      "The API's throttle is turning people away. Raise requestsPerSecond, or find the flood in the access log.",
     ],
     ForgedLinks: [
       auditMetric(deployment.name, REASON_METRICS.forged),
       100,
       'Many links match no key: someone is guessing, or linkOrigin or a key has changed.',
     ],
-    SetUpFaults: [
-      auditMetric(deployment.name, REASON_METRICS['set-up']),
+    FailedRotation: [
+      rotateKey.metricErrors(),
       1,
-      'SES or SNS refuses this account. Jobs are being kept. Run "autologin doctor".',
+      'The key was not rotated. Links still work. Read the log, then run "autologin rotate".',
     ],
   };
+}
+
+function createAlarms(scope: Construct, parts: Watched, inputs: FunctionInputs): Alarm[] {
+  const { alarmTopic } = inputs.props;
+  const usesSes = sendersOf(inputs.deployment, inputs.settings).email === 'ses';
+  const watched = { ...jobWatches(inputs), ...(usesSes && sesWatches(inputs)), ...clickWatches(parts, inputs) };
   return Object.entries(watched).map(([id, [metric, threshold, alarmDescription]]) => {
     const alarm = new Alarm(scope, `${id}Alarm`, {
       metric,
@@ -86,18 +177,20 @@ function createAlarms(
   });
 }
 
-export function createMonitoring(scope: Construct, api: HttpApi, rotateKey: IFunction, inputs: FunctionInputs): void {
-  const { storage, deployment, logGroup } = inputs;
-  const alarms = createAlarms(scope, api, rotateKey, inputs);
+export function createMonitoring(scope: Construct, parts: Watched, inputs: FunctionInputs): void {
+  const { api } = parts;
+  const { storage, deployment } = inputs;
+  const alarms = createAlarms(scope, parts, inputs);
   const counts = (...names: string[]) => names.map((name) => auditMetric(deployment.name, name));
   const graph = (title: string, left: IMetric[], right?: IMetric[]) =>
     new GraphWidget({ title, left, right, width: 12 });
+  const { sent, failed, dropped, resent, bounced, complained, login, refused, revoked } = EVENT_METRICS;
   const { queue, urgentQueue, deadLetterQueue } = storage;
   const depths = Object.entries({ queue, urgentQueue, deadLetterQueue }).map(([label, one]) =>
     one.metricApproximateNumberOfMessagesVisible({ label }),
   );
   const reasons = [
-    'filter event in ["failed", "refused"]',
+    'filter event in ["failed", "dropped", "refused"]',
     'stats count(*) as times by event, reason',
     'sort times desc',
   ];
@@ -106,11 +199,8 @@ export function createMonitoring(scope: Construct, api: HttpApi, rotateKey: IFun
     widgets: [
       [new AlarmStatusWidget({ alarms, width: 24 })],
       [
-        graph('Messages', counts(EVENT_METRICS.sent, EVENT_METRICS.failed, EVENT_METRICS.resent)),
-        graph(
-          'Clicks',
-          counts(EVENT_METRICS.login, EVENT_METRICS.refused, REASON_METRICS.forged, EVENT_METRICS.revoked),
-        ),
+        graph('Messages', counts(sent, failed, dropped, resent, bounced, complained)),
+        graph('Clicks', counts(login, refused, REASON_METRICS.forged, revoked)),
       ],
       [
         graph('Jobs waiting', depths),
@@ -119,7 +209,7 @@ export function createMonitoring(scope: Construct, api: HttpApi, rotateKey: IFun
       [
         new LogQueryWidget({
           title: 'Why jobs failed and links were refused',
-          logGroupNames: [logGroup.logGroupName],
+          logGroupNames: [storage.logGroup.logGroupName],
           queryLines: reasons,
           width: 24,
         }),

@@ -1,90 +1,116 @@
 import { Stack, Token } from 'aws-cdk-lib';
-import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
-import type { FunctionName } from '../core/settings/deployment';
-import type { Settings } from '../core/settings/settings';
-import type { AutologinProps } from './props';
-import type { Storage } from './storage';
+import { PolicyStatement, type Role } from 'aws-cdk-lib/aws-iam';
+import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
+import type { IQueue } from 'aws-cdk-lib/aws-sqs';
+import { HISTORY_INDEX } from '../core/ports/history';
+import { sendersOf } from '../core/settings/deployment';
+import { acknowledgeNewAction } from './acknowledgements';
+import { smtpSecretOf } from './describe';
+import type { FunctionInputs } from './functions';
+import { ROW_ACCESS, type RoleName } from './row-access';
 
-/** The kinds of row that each function may touch with each call. So `manage` cannot store a link, for one. */
-const ROW_ACCESS: Readonly<Record<FunctionName, Readonly<Record<string, readonly string[]>>>> = {
-  generateLink: {
-    BatchGetItem: ['attempt', 'outcome'],
-    PutItem: ['attempt'],
-    BatchWriteItem: ['link', 'outcome', 'failed'],
-    UpdateItem: ['pace'],
-  },
-  autologin: {
-    BatchGetItem: ['link', 'spent', 'revoked-user', 'revoked-link', 'ended', 'attempt', 'resends', 'ticket', 'help'],
-    PutItem: ['spent', 'resends', 'redeemed'],
-    BatchWriteItem: ['ended', 'ticket', 'help'],
-  },
-  createLinks: { BatchWriteItem: ['link'] },
-  manage: {
-    BatchGetItem: ['link', 'spent', 'revoked-user', 'revoked-link', 'attempt', 'outcome', 'failed'],
-    PutItem: ['revoked-user'],
-    BatchWriteItem: ['revoked-link'],
-  },
-  authorizer: { BatchGetItem: ['ended', 'revoked-user', 'revoked-link'] },
-  rotateKey: {},
-  requestLogin: {},
-  history: {},
-};
+type Statements = Generator<PolicyStatement>;
 
 const allow = (actions: string[], resources: string[], conditions?: Record<string, unknown>) =>
   new PolicyStatement({ actions, resources, conditions });
+const arnsOf = (queues: IQueue[]) => queues.map(({ queueArn }) => queueArn);
+const send = (...queues: IQueue[]) => allow(['sqs:SendMessage'], arnsOf(queues));
+const receive = (...queues: IQueue[]) =>
+  allow(
+    ['sqs:ReceiveMessage', 'sqs:DeleteMessage', 'sqs:GetQueueAttributes', 'sqs:ChangeMessageVisibility'],
+    arnsOf(queues),
+  );
 
-export const readsLaravelKeys = (name: FunctionName) => name === 'autologin' || name === 'manage';
+/** A secret of the team's own. If it was imported, its key is not known: any key may then open it, and nothing else. */
+function* readSecret(secret: ISecret | undefined): Statements {
+  if (!secret) return;
+  // A secret imported by name lacks the six random characters that end its ARN.
+  const arn = secret.secretFullArn ?? `${secret.secretArn}-??????`;
+  yield allow(['secretsmanager:GetSecretValue'], [arn]);
+  yield allow(['kms:Decrypt'], ['*'], {
+    StringLike: { 'kms:ViaService': 'secretsmanager.*.amazonaws.com', 'kms:EncryptionContext:SecretARN': arn },
+  });
+}
 
-function* senderStatements(stack: Stack, props: AutologinProps, { emailFrom }: Settings): Generator<PolicyStatement> {
-  if (emailFrom) {
-    // SES checks the sender's identity or its domain's, any default configuration set, and in the sandbox the recipient.
+/** `allowedFrom` as IAM's patterns. A value known only at deployment may be an address or a domain. */
+function fromCondition({ props, settings }: FunctionInputs): Record<string, unknown> | undefined {
+  const { emailFrom, allowedFrom = [] } = props;
+  if (Token.isUnresolved(emailFrom) || Token.isUnresolved(allowedFrom)) return undefined;
+  const known = settings.allowedFrom.map((entry) => (entry.includes('@') ? entry : `*@${entry}`));
+  const unknown = Array.from(allowedFrom).flatMap((entry) => (Token.isUnresolved(entry) ? [entry, `*@${entry}`] : []));
+  return { StringLike: { 'ses:FromAddress': [settings.emailFrom?.address, ...known, ...unknown] } };
+}
+
+function* senderStatements(inputs: FunctionInputs): Statements {
+  const { props, settings, storage, deployment } = inputs;
+  const stack = Stack.of(storage.table);
+  const { email, sms } = sendersOf(deployment, settings);
+  if (email === 'ses') {
+    // SES checks the sender's identity or its domain's, the configuration set, and in the sandbox the recipient.
     const resources = ['identity', 'configuration-set'].map((resource) =>
       stack.formatArn({ service: 'ses', resource, resourceName: '*' }),
     );
-    yield allow(
-      ['ses:SendEmail'],
-      resources,
-      Token.isUnresolved(props.emailFrom) ? undefined : { StringEquals: { 'ses:FromAddress': emailFrom.address } },
-    );
+    yield allow(['ses:SendEmail'], resources, fromCondition(inputs));
     yield allow(['ses:ApplyTrackingConfigurationOverrides'], ['*']);
   }
-  if (props.smsEnabled) {
-    // A phone number has no ARN. SNS passes the message on to End User Messaging in the caller's name.
-    yield allow(['sns:Publish'], ['*']);
+  if (sms === 'sns' || (!deployment.smsFunction && Token.isUnresolved(props.smsEnabled))) {
+    // A phone number has no ARN, and every topic and device has one.
+    yield new PolicyStatement({ actions: ['sns:Publish'], notResources: [`arn:${stack.partition}:sns:*:*:*`] });
+    // SNS passes the message on to End User Messaging in the caller's name.
     yield allow(['sms-voice:SendTextMessage'], ['*'], { StringEquals: { 'aws:CalledViaLast': 'sns.amazonaws.com' } });
   }
+  yield* readSecret(smtpSecretOf(props));
+  const functionArns = [deployment.emailFunction, deployment.smsFunction].filter((arn) => arn !== undefined);
+  if (functionArns.length > 0) yield allow(['lambda:InvokeFunction'], functionArns);
 }
 
-/** Just what the function calls. */
-export function* statementsFor(
-  name: FunctionName,
-  storage: Storage,
-  props: AutologinProps,
-  settings: Settings,
-): Generator<PolicyStatement> {
-  const { table, secret, queue, urgentQueue, deadLetterQueue } = storage;
-  yield allow(['secretsmanager:GetSecretValue'], [secret.secretArn]);
+const readHistory = ({ storage: { historyTable } }: FunctionInputs) =>
+  allow(['dynamodb:Query'], [historyTable.tableArn, `${historyTable.tableArn}/index/${HISTORY_INDEX.name}`]);
+
+/** What each function calls besides the key ring and its rows. */
+const OTHER_CALLS: { readonly [Name in RoleName]?: (inputs: FunctionInputs) => Iterable<PolicyStatement> } = {
+  *generateLink(inputs) {
+    const { queue, urgentQueue, deadLetterQueue } = inputs.storage;
+    yield* [receive(queue, urgentQueue), send(queue, urgentQueue, deadLetterQueue), ...senderStatements(inputs)];
+  },
+  autologin: ({ storage, props }) => [send(storage.urgentQueue), ...readSecret(props.laravelKeySecret)],
+  requestLogin: ({ storage }) => [send(storage.urgentQueue)],
+  manage: (inputs) => [
+    // Erasure alone scans, and takes dead letters.
+    allow(['dynamodb:Scan'], [inputs.storage.table.tableArn]),
+    receive(inputs.storage.deadLetterQueue),
+    readHistory(inputs),
+    allow(['dynamodb:BatchWriteItem'], [inputs.storage.historyTable.tableArn]),
+    ...readSecret(inputs.props.laravelKeySecret),
+  ],
+  support: (inputs) => [readHistory(inputs), ...readSecret(inputs.props.laravelKeySecret)],
+  *history({ storage, deployment }) {
+    yield allow(['dynamodb:BatchWriteItem', 'dynamodb:PutItem'], [storage.historyTable.tableArn]);
+    yield* [send(storage.historyRetryQueue), receive(storage.historyRetryQueue)];
+    if (deployment.eventBusArn) yield allow(['events:PutEvents'], [deployment.eventBusArn]);
+  },
+  rotateKey: ({ storage }) => [
+    allow(['secretsmanager:PutSecretValue', 'secretsmanager:UpdateSecretVersionStage'], [storage.secret.secretArn]),
+  ],
+};
+
+function* statementsFor(name: RoleName, inputs: FunctionInputs): Statements {
+  const { table, secret } = inputs.storage;
+  if (name !== 'history') yield allow(['secretsmanager:GetSecretValue'], [secret.secretArn]);
   for (const [call, kinds] of Object.entries(ROW_ACCESS[name])) {
     yield allow([`dynamodb:${call}`], [table.tableArn], {
       'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': kinds.map((kind) => `${kind}#*`) },
     });
   }
+  yield* OTHER_CALLS[name]?.(inputs) ?? [];
+}
 
-  const laravel = props.laravelKeySecret;
-  if (laravel && readsLaravelKeys(name)) {
-    // A secret imported by name lacks the six random characters that end its ARN.
-    yield allow(['secretsmanager:GetSecretValue'], [laravel.secretFullArn ?? `${laravel.secretArn}-??????`]);
-  }
-  if (name === 'autologin') yield allow(['sqs:SendMessage'], [urgentQueue.queueArn]);
-  if (name === 'rotateKey')
-    yield allow(['secretsmanager:PutSecretValue', 'secretsmanager:UpdateSecretVersionStage'], [secret.secretArn]);
-  if (name === 'generateLink') {
-    const jobQueues = [queue.queueArn, urgentQueue.queueArn];
-    yield allow(
-      ['sqs:ReceiveMessage', 'sqs:DeleteMessage', 'sqs:GetQueueAttributes', 'sqs:ChangeMessageVisibility'],
-      jobQueues,
-    );
-    yield allow(['sqs:SendMessage'], [...jobQueues, deadLetterQueue.queueArn]);
-    yield* senderStatements(Stack.of(table), props, settings);
-  }
+/** Just what the function calls. */
+export function grantCalls(name: RoleName, role: Role, inputs: FunctionInputs): void {
+  const { props, deployment } = inputs;
+  for (const statement of statementsFor(name, inputs)) role.addToPrincipalPolicy(statement);
+  if (name === 'generateLink' && deployment.configurationSetName) acknowledgeNewAction(role);
+  // A key whose policy does not defer to IAM must name the role itself.
+  if (name === 'generateLink') smtpSecretOf(props)?.encryptionKey?.grantDecrypt(role);
+  if (['autologin', 'manage', 'support'].includes(name)) props.laravelKeySecret?.encryptionKey?.grantDecrypt(role);
 }

@@ -30,7 +30,8 @@ export class AutologinStack extends Stack {
         autologin.createLinksFunction.functionName,
         'Makes links for services that send their own mail',
       ],
-      ManageFunction: [autologin.manageFunction.functionName, 'Inspects and revokes'],
+      RequestLoginFunction: [autologin.requestLoginFunction.functionName, 'Sends a link and a code for a login form'],
+      ManageFunction: [autologin.manageFunction.functionName, 'Inspects, revokes and erases'],
       FirstLink: [
         `npx autologin link --user 42 --stack ${this.stackName} --region ${this.region}`,
         'Run this, and open the link it prints',

@@ -1,51 +1,157 @@
-// An upgrade must never replace these. Their ids, and the secret's generator, are frozen.
-import { Duration, type RemovalPolicy } from 'aws-cdk-lib';
-import { AttributeType, BillingMode, type ITable, Table } from 'aws-cdk-lib/aws-dynamodb';
+// An upgrade must never replace these. Their ids, and the secrets' generators, are frozen.
+import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
+import { AttributeType, BillingMode, type ITable, Table, TableEncryption } from 'aws-cdk-lib/aws-dynamodb';
+import type { Policy } from 'aws-cdk-lib/aws-iam';
+import { type ILogGroup, LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { type IQueue, Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
-import { RECEIVE_LIMITS, VISIBILITY_TIMEOUT_SEC } from '../core/settings/deployment';
+import { HISTORY_INDEX } from '../core/ports/history';
+import { FUNCTION_TIMEOUTS_SEC, QUEUE_RETENTION_SEC, RECEIVE_LIMITS } from '../core/settings/deployment';
+import { acknowledgeNoRedrive, acknowledgeNoRotation } from './acknowledgements';
+import { createKeyPolicy } from './encryption';
+import type { AutologinProps } from './props';
+
+const RANDOM_TEXT = { passwordLength: 64, excludePunctuation: true };
 
 export interface Storage {
   readonly table: ITable;
   readonly secret: ISecret;
+  readonly addressSecret: ISecret;
+  readonly originSecret: ISecret | undefined;
   readonly queue: IQueue;
   readonly urgentQueue: IQueue;
   readonly deadLetterQueue: IQueue;
+  readonly logGroup: ILogGroup;
+  readonly accessLog: ILogGroup;
+  readonly historyTable: ITable;
+  /** Apart from `logGroup`, which feeds the `history` function. */
+  readonly historyLog: ILogGroup;
+  /** Events that `history` could not take, until it can. */
+  readonly historyRetryQueue: IQueue;
+  /** With `encryptionKey`, for every function's role. */
+  readonly keyPolicy: Policy | undefined;
 }
 
-export function createStorage(scope: Construct, removalPolicy: RemovalPolicy): Storage {
-  const table = new Table(scope, 'Table', {
+function createTables(scope: Construct, { encryptionKey }: AutologinProps, removalPolicy: RemovalPolicy) {
+  const common = {
     partitionKey: { name: 'pk', type: AttributeType.STRING },
     billingMode: BillingMode.PAY_PER_REQUEST,
     timeToLiveAttribute: 'ttl',
     pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
+    encryption: encryptionKey && TableEncryption.CUSTOMER_MANAGED,
+    encryptionKey,
     removalPolicy,
+  };
+  const sortKey = { name: 'sk', type: AttributeType.STRING };
+  const table = new Table(scope, 'Table', common);
+  // Even with history off: it counts campaigns, and erasure must reach what it held before.
+  const historyTable = new Table(scope, 'HistoryTable', { ...common, sortKey });
+  historyTable.addGlobalSecondaryIndex({
+    indexName: HISTORY_INDEX.name,
+    partitionKey: { name: HISTORY_INDEX.partition, type: AttributeType.STRING },
+    sortKey,
   });
-  const secret = new Secret(scope, 'KeyRing', {
-    description: 'The keys that sign autologin links',
-    // Any change here makes CloudFormation write a new value over the key ring.
-    generateSecretString: {
-      secretStringTemplate: '{"version":1}',
-      generateStringKey: 'key',
-      passwordLength: 64,
-      excludePunctuation: true,
-    },
-    removalPolicy,
-  });
+  return { table, historyTable };
+}
 
-  const common = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true, retentionPeriod: Duration.days(14) };
-  const deadLetterQueue = new Queue(scope, 'DeadLetterQueue', common);
+// Any change to a generator makes CloudFormation write a new value over the secret.
+function createSecrets(
+  scope: Construct,
+  { encryptionKey, cloudFrontOnly }: AutologinProps,
+  removalPolicy: RemovalPolicy,
+) {
+  function neverRotated(id: string, description: string, why: string, policy: RemovalPolicy): ISecret {
+    const made = new Secret(scope, id, {
+      description,
+      generateSecretString: RANDOM_TEXT,
+      encryptionKey,
+      removalPolicy: policy,
+    });
+    acknowledgeNoRotation(made, why);
+    return made;
+  }
+  return {
+    secret: new Secret(scope, 'KeyRing', {
+      description: 'The keys that sign autologin links',
+      generateSecretString: { secretStringTemplate: '{"version":1}', generateStringKey: 'key', ...RANDOM_TEXT },
+      encryptionKey,
+      removalPolicy,
+    }),
+    addressSecret: neverRotated(
+      'AddressSecret',
+      'The key with which autologin hashes addresses',
+      'Rows are found by hashes under this key, so a new one would lose them.',
+      removalPolicy,
+    ),
+    originSecret: cloudFrontOnly
+      ? neverRotated(
+          'OriginSecret',
+          "What CloudFront shows to autologin's API",
+          'It is copied into the distribution at deployment, and logs nobody in.',
+          RemovalPolicy.DESTROY,
+        )
+      : undefined,
+  };
+}
+
+const queueOptions = ({ encryptionKey }: AutologinProps) => ({
+  encryption: encryptionKey ? QueueEncryption.KMS : QueueEncryption.SQS_MANAGED,
+  encryptionMasterKey: encryptionKey,
+  enforceSSL: true,
+  retentionPeriod: Duration.seconds(QUEUE_RETENTION_SEC),
+});
+
+function createQueues(scope: Construct, props: AutologinProps, visibilityTimeoutSec: number) {
+  const deadLetterQueue = new Queue(scope, 'DeadLetterQueue', queueOptions(props));
   const forJobs = {
-    ...common,
-    visibilityTimeout: Duration.seconds(VISIBILITY_TIMEOUT_SEC),
+    ...queueOptions(props),
+    visibilityTimeout: Duration.seconds(visibilityTimeoutSec),
     deadLetterQueue: { queue: deadLetterQueue, maxReceiveCount: RECEIVE_LIMITS.redrive },
   };
+  const historyRetryQueue = new Queue(scope, 'HistoryRetryQueue', {
+    ...queueOptions(props),
+    visibilityTimeout: Duration.seconds(6 * FUNCTION_TIMEOUTS_SEC.history),
+  });
+  acknowledgeNoRedrive(historyRetryQueue);
   return {
-    table,
-    secret,
     deadLetterQueue,
+    historyRetryQueue,
     queue: new Queue(scope, 'Queue', forJobs),
     urgentQueue: new Queue(scope, 'UrgentQueue', forJobs),
   };
+}
+
+export function createStorage(
+  scope: Construct,
+  props: AutologinProps,
+  api: HttpApi,
+  visibilityTimeoutSec: number,
+): Storage {
+  const { encryptionKey, removalPolicy = RemovalPolicy.RETAIN, logRetention = RetentionDays.THREE_MONTHS } = props;
+  const logs = { retention: logRetention, removalPolicy, encryptionKey };
+  const earlier = new Set(scope.node.children);
+  const keyPolicy = encryptionKey && createKeyPolicy(scope, encryptionKey);
+  // Version 1 wrote the access log here. It stays, so that an upgrade keeps those lines whatever the removal policy.
+  new LogGroup(scope, 'AccessLog', logs);
+  const storage: Storage = {
+    ...createTables(scope, props, removalPolicy),
+    ...createSecrets(scope, props, removalPolicy),
+    ...createQueues(scope, props, visibilityTimeoutSec),
+    logGroup: new LogGroup(scope, 'Log', logs),
+    accessLog: new LogGroup(scope, 'ApiLog', {
+      ...logs,
+      // Any other name takes room in a policy that the whole account shares, and a deploy fails once that is full.
+      logGroupName: `/aws/vendedlogs/autologin/${api.apiId}`,
+      // A named group that outlived a rolled-back deploy would fail the next one.
+      removalPolicy: removalPolicy === RemovalPolicy.RETAIN ? RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE : removalPolicy,
+    }),
+    historyLog: new LogGroup(scope, 'HistoryLog', logs),
+    keyPolicy,
+  };
+  for (const made of scope.node.children) {
+    if (keyPolicy && made !== keyPolicy && !earlier.has(made)) made.node.addDependency(keyPolicy);
+  }
+  return storage;
 }

@@ -7,19 +7,12 @@ import { AutologinStack } from '../../dist/cdk';
 const outRoot = mkdtempSync(join(tmpdir(), 'autologin-synth-'));
 afterAll(() => rmSync(outRoot, { recursive: true }));
 
-export const newApp = (context = {}) => new App({ context, outdir: mkdtempSync(join(outRoot, 'app-')) });
-
-/** Every optional part of the stack, as CDK context. */
-export const EVERYTHING = {
-  appUrl: 'https://app.example.com',
-  domainName: 'go.example.com',
-  cookieDomain: 'example.com',
-  hostedZone: 'Z0123456789ABC',
-  emailFrom: 'login@example.com',
-  smsEnabled: 'true',
-  laravelKeySecret: 'laravel-key',
-  alarmTopic: 'arn:aws:sns:us-east-1:123456789012:alarms',
-};
+/** The bundles are not copied into it, which would take most of a synth's time. */
+export const newApp = (context = {}) =>
+  new App({
+    context: { 'aws:cdk:disable-asset-staging': true, ...context },
+    outdir: mkdtempSync(join(outRoot, 'app-')),
+  });
 
 export function synthesize(context = {}, extend = undefined) {
   const app = newApp(context);
@@ -27,8 +20,6 @@ export function synthesize(context = {}, extend = undefined) {
   extend?.(stack, app);
   return app.synth().getStackByName(stack.stackName).template;
 }
-
-export const withAuthorizer = (stack) => stack.autologin.authorizer;
 
 export const resourcesOf = (template, type) =>
   Object.entries(template.Resources)
@@ -45,10 +36,17 @@ export function resolveIn(value, values) {
   if (value['Fn::Join']) return resolveIn(value['Fn::Join'][1], values).join(value['Fn::Join'][0]);
   const [id, attribute] = value['Fn::GetAtt'] ?? [value.Ref];
   if (!id) return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, resolveIn(inner, values)]));
-  const name = [id.replace(/^Autologin|[0-9A-F]{8}$/g, ''), attribute].filter(Boolean).join('.');
+  const name = [id.replace(/^(Autologin|Login)|[0-9A-F]{8}$/g, ''), attribute].filter(Boolean).join('.');
   if (name in values) return values[name];
   throw new Error(`No value for ${name}`);
 }
+
+/** What a function is told, with `<Name>` for each value that is known only at deployment. */
+export const deploymentOf = (template, name) =>
+  jsonIn(functionOf(template, name).Environment.Variables.AUTOLOGIN_DEPLOYMENT);
+
+export const jsonIn = (value) =>
+  JSON.parse(resolveIn(value, new Proxy({}, { has: () => true, get: (_, name) => `<${String(name)}>` })));
 
 /** A function's environment as the template has it, with the local stand-ins in place of the stack's resources. */
 export function variablesFrom(template) {
@@ -56,6 +54,9 @@ export function variablesFrom(template) {
     resolveIn(functionOf(template, name).Environment.Variables, {
       'Api.ApiEndpoint': manifest.settings.linkOrigin,
       Table: manifest.tableName,
+      HistoryTable: manifest.historyTableName,
+      ConfigurationSet: manifest.configurationSetName,
+      AddressSecret: 'address-secret',
       KeyRing: manifest.secretArn,
       Queue: manifest.queueUrl,
       UrgentQueue: manifest.urgentQueueUrl,

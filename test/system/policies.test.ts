@@ -1,152 +1,415 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+// The functions are taken through their work, and IAM's simulator judges each call against the synthesized policies.
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Validations } from 'aws-cdk-lib';
+import { Stack } from 'aws-cdk-lib';
+import { Distribution } from 'aws-cdk-lib/aws-cloudfront';
+import { HttpOrigin } from 'aws-cdk-lib/aws-cloudfront-origins';
+import { Key } from 'aws-cdk-lib/aws-kms';
 import { AwsSolutionsChecks } from 'cdk-nag';
-import { CALL_LOG } from '../support/call-log';
-import { condaProgram, output, run, tempFolder } from '../support/processes';
-import { EVERYTHING, functionOf, resolveIn, resourcesOf, synthesize, withAuthorizer } from '../support/template';
+import { Autologin, AutologinStack } from '../../dist/cdk';
+import { rowKindsOf } from '../support/call-log';
+import { advance, eventually, HOUR, MINUTE } from '../support/clock';
+import { condaProgram, freePort, output, run, tempFolder } from '../support/processes';
+import { awsFailure, linksIn, startStack } from '../support/stack';
+import { functionOf, newApp, resolveIn, resourcesOf, synthesize } from '../support/template';
+import { rawRequest } from '../support/visitor';
 
 const ACCOUNT = '123456789012';
 const arn = (service, resource) => `arn:aws:${service}:us-east-1:${ACCOUNT}:${resource}`;
+/** By the names that the stand-ins use. */
 const RESOURCES = {
-  dynamodb: arn('dynamodb', 'table/t'),
+  autologin: arn('dynamodb', 'table/t'),
+  history: arn('dynamodb', 'table/h'),
+  byAlias: arn('dynamodb', 'table/h/index/byAlias'),
   ses: arn('ses', 'identity/example.com'),
   sns: '*',
   anything: '*',
-  jobs: arn('sqs', 'jobs'),
-  'urgent-jobs': arn('sqs', 'urgent-jobs'),
-  'dead-letters': arn('sqs', 'dead-letters'),
-  'key-ring': arn('secretsmanager', 'secret:key-ring-AbCdEf'),
-  'laravel-key': arn('secretsmanager', 'secret:laravel-key-AbCdEf'),
+  topic: arn('sns', 'alarms'),
+  events: arn('events', 'event-bus/shop'),
+  lambda: arn('lambda', 'function:sender'),
+  kms: arn('kms', 'key/1234abcd-12ab-34cd-56ef-1234567890ab'),
+  ...Object.fromEntries(['jobs', 'urgent-jobs', 'dead-letters'].map((name) => [name, arn('sqs', name)])),
+  ...Object.fromEntries(
+    ['key-ring', 'laravel-key', 'smtp'].map((name) => [name, arn('secretsmanager', `secret:${name}-AbCdEf`)]),
+  ),
 };
 const VALUES = {
   'AWS::Partition': 'aws',
   'AWS::Region': 'us-east-1',
   'AWS::AccountId': ACCOUNT,
-  'Table.Arn': RESOURCES.dynamodb,
+  'Table.Arn': RESOURCES.autologin,
+  'HistoryTable.Arn': RESOURCES.history,
   KeyRing: RESOURCES['key-ring'],
   'Log.Arn': arn('logs', 'log-group:l:*'),
+  'HistoryLog.Arn': arn('logs', 'log-group:h:*'),
   'Queue.Arn': RESOURCES.jobs,
   'UrgentQueue.Arn': RESOURCES['urgent-jobs'],
   'DeadLetterQueue.Arn': RESOURCES['dead-letters'],
+  'HistoryRetryQueue.Arn': arn('sqs', 'retries'),
 };
-const template = synthesize(EVERYTHING, withAuthorizer);
+const FUNCTIONS = 'generateLink autologin createLinks requestLogin manage support history authorizer rotateKey'.split(
+  ' ',
+);
+const emailFrom = 'login@example.com';
+const askForAll = ({ autologin }) => [autologin.authorizer, autologin.supportFunction];
+const ON_SES = {
+  emailFrom,
+  allowedFrom: 'news@example.com,example.org',
+  smsEnabled: true,
+  laravelKeySecret: 'laravel-key',
+  eventBus: 'shop',
+};
+const ON_OTHERS = { emailFrom, smtpSecret: 'smtp', smsFunction: 'sender', encryptionKey: RESOURCES.kms };
+const [onSes, onOthers] = [ON_SES, ON_OTHERS].map((context) => synthesize(context, askForAll));
 
-function policyOf(name) {
+function policiesOf(template, name) {
   const [role] = functionOf(template, name).Role['Fn::GetAtt'];
-  return resolveIn(
-    resourcesOf(template, 'IAM::Policy').find(({ Roles }) => Roles[0].Ref === role).PolicyDocument,
-    VALUES,
-  );
+  return resourcesOf(template, 'IAM::Policy')
+    .filter(({ Roles }) => Roles.some(({ Ref }) => Ref === role))
+    .map(({ id, PolicyDocument }) => ({ name: id, policy: resolveIn(PolicyDocument, VALUES) }));
 }
 
-function simulationOf({ caller, service, operation, resource = service, rowKinds = [] }) {
-  const contextVariables =
-    {
-      dynamodb: { 'dynamodb:LeadingKeys': rowKinds.map((kind) => `${kind}#0`) },
-      ses: { 'ses:FromAddress': EVERYTHING.emailFrom },
-    }[service] ?? {};
+function simulationOf({ template = onSes, caller, action, resource = action.split(':')[0], rowKinds = [], context }) {
   return {
-    identityPolicies: [{ name: caller, policy: policyOf(caller) }],
+    identityPolicies: policiesOf(template, caller),
     serviceControlPolicies: [],
     resourceControlPolicies: [],
+    ...(resource === 'kms' && {
+      resourcePolicy: {
+        Version: '2012-10-17',
+        Statement: {
+          Effect: 'Allow',
+          Principal: { AWS: `arn:aws:iam::${ACCOUNT}:root` },
+          Action: 'kms:*',
+          Resource: '*',
+        },
+      },
+    }),
     request: {
       principal: `arn:aws:iam::${ACCOUNT}:role/${caller}`,
-      action: `${service}:${operation}`,
+      action,
       resource: { resource: RESOURCES[resource], accountId: ACCOUNT },
-      contextVariables,
+      contextVariables: {
+        ...(rowKinds.length > 0 && { 'dynamodb:LeadingKeys': rowKinds.map((kind) => `${kind}#0`) }),
+        ...context,
+      },
     },
   };
 }
 
-/** In a process of its own, because the simulator loads its data with import(). */
-async function verdictsOn(calls) {
+/** The requests that are allowed, and those that are not. In a process of its own, because the simulator uses import(). */
+async function judge(requests) {
   const script = `
     const { runSimulation } = require('@cloud-copilot/iam-simulate');
     const simulations = JSON.parse(require('node:fs').readFileSync(0));
     Promise.all(simulations.map((one) => runSimulation(one, {}))).then((all) => console.log(JSON.stringify(all.map((one) => one.overallResult ?? one.errors))));`;
   const verdicts = JSON.parse(
-    await output(process.execPath, ['-e', script], { input: JSON.stringify(calls.map(simulationOf)) }),
+    await output(process.execPath, ['-e', script], { input: JSON.stringify(requests.map(simulationOf)) }),
   );
-  return calls.map((call, at) => ({ ...call, verdict: verdicts[at] }));
+  expect(verdicts.filter((verdict) => typeof verdict !== 'string')).toEqual([]);
+  const those = (isAllowed) =>
+    requests
+      .filter((_, at) => (verdicts[at] === 'Allowed') === isAllowed)
+      .map(({ template: _, ...request }) => request);
+  return { allowed: those(true), denied: those(false) };
 }
 
-describe('the calls that `npm test` logged', () => {
-  const calls = () => [...new Set(readFileSync(CALL_LOG, 'utf8').trim().split('\n'))].map((line) => JSON.parse(line));
+/** A call that a stand-in saw, as IAM sees it. */
+function requestOf(call) {
+  const body = call.body.toString();
+  const named =
+    /"IndexName":"(\w+)"/.exec(body) ??
+    /"(?:TableName":|RequestItems":\{)"(\w+)"|"QueueUrl":"[^"]*\/([\w-]+)"|"SecretId":"[^"]*:([a-z-]+)-\w{6}"/.exec(
+      body,
+    );
+  const resource = named?.slice(1).find(Boolean) ?? call.service;
+  return {
+    caller: call.caller,
+    action: `${call.service}:${call.operation.replace(/Batch$/, '').replace(/^Invoke$/, 'InvokeFunction')}`,
+    resource,
+    rowKinds: resource === 'autologin' ? rowKindsOf(call) : [],
+    context:
+      call.service === 'ses'
+        ? { 'ses:FromAddress': /[^\s<]+@[^>]+/.exec(JSON.parse(body).FromEmailAddress)[0] }
+        : undefined,
+  };
+}
+
+async function callsMadeBy(options, work) {
+  const stack = await startStack(options);
+  try {
+    await work(stack);
+    return [...new Set(stack.calls.map((call) => JSON.stringify(requestOf(call))))].map((line) => JSON.parse(line));
+  } finally {
+    await stack.stop();
+  }
+}
+
+const [user, to] = ['ada', 'ada@example.com'];
+const form = (stack, path, body) =>
+  rawRequest(`${stack.settings.linkBase}/-/${path}`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+  });
+
+async function sendAndClick(stack) {
+  const job = { user, to, id: 'job', campaign: 'spring', kind: 'short', once: true };
+  const ada = stack.visitor();
+  const link = await stack.sentLink({ ...job, from: 'Offers <offers@example.org>' });
+  await ada.follow(link);
+  await stack.invoke('authorizer', { cookies: [ada.cookie] });
+  await ada.post(`${stack.settings.linkBase}/-/logout`);
+  for (let presses = 0; presses < 2; presses++) {
+    await ada.press(await ada.open(link));
+    await stack.drained();
+  }
+  await ada.open(`${stack.settings.linkBase}/1?signature=${'0'.repeat(64)}`);
+  await stack.send({ user, to: '+14155550123' });
+  await stack.send({ user, to, redirect: 'https://elsewhere.example' });
+  await stack.link({ user, to, id: 'own-mail', kind: 'short' });
+
+  const { request } = await stack.requestLogin({ user, to });
+  await stack.drained();
+  const [code] = /\b\d{8}\b/.exec(stack.inbox.at(-1).text.replace(linksIn(stack.inbox.at(-1))[0], ''));
+  for (const typed of [code === '00000000' ? '11111111' : '00000000', code])
+    await form(stack, 'exchange', { request, code: typed });
+  return link;
+}
+
+async function failAndRecover(stack) {
+  stack.fault = (call, pass) => (call.service === 'ses' ? awsFailure(429, 'TooManyRequestsException') : pass());
+  await stack.enqueue({ user, to });
+  await eventually(() => stack.calls.some(({ operation }) => operation === 'ChangeMessageVisibility'));
+  stack.fault = undefined;
+  advance(MINUTE);
+  await stack.drained();
+}
+
+async function operate(stack, url) {
+  await stack.flushHistory();
+  await stack.rotate();
+  const reads = [
+    { action: 'inspectLink', url },
+    { action: 'inspectLink', url: `${stack.settings.linkBase}/1?signature=${'0'.repeat(64)}` },
+    { action: 'jobStatus', jobId: 'job', user, to },
+    { action: 'history', user },
+    { action: 'history', to },
+    { action: 'listSessions', user },
+    { action: 'campaignStatus', campaign: 'spring' },
+  ];
+  for (const read of reads) expect((await stack.invoke('support', read)).error).toBeUndefined();
+  const { sessions } = await stack.manage({ action: 'listSessions', user });
+  const writes = [
+    { action: 'endSession', sessionId: sessions[0].sessionId },
+    { action: 'revokeLink', url },
+    { action: 'revokeCampaign', campaign: 'spring' },
+    { action: 'eraseUser', user },
+  ];
+  for (const request of [...reads, ...writes]) expect((await stack.manage(request)).error).toBeUndefined();
+  await stack.flushHistory();
+}
+
+async function handOff(stack) {
+  const handOver = async (url) =>
+    form(stack, 'redeem', { ticket: new URL((await stack.visitor().open(url)).location).searchParams.get('ticket') });
+  const link = await stack.sentLink({ user, to: '+14155550123', expiresIn: '1h' });
+  await handOver(link);
+  advance(2 * HOUR);
+  await stack.visitor().open(JSON.parse((await handOver(link)).body).helpUrl);
+  await stack.enqueue({ user, to });
+  await eventually(() => stack.events().some(({ event }) => event === 'failed'));
+  await stack.manage({ action: 'eraseUser', user });
+}
+
+describe('the calls that the functions make', () => {
+  let made;
+  beforeAll(async () => {
+    const ses = {
+      settings: { allowedFrom: ON_SES.allowedFrom, emailsPerSecond: 1000 },
+      laravelKey: 'key',
+      eventBus: true,
+    };
+    const others = {
+      settings: { handoffUrl: 'http://127.0.0.1/handoff' },
+      smtp: `smtp://127.0.0.1:${await freePort()}`,
+      sender: async () => ({ status: 'sent' }),
+    };
+    made = [
+      ...(await callsMadeBy(ses, async (stack) => {
+        const link = await sendAndClick(stack);
+        await failAndRecover(stack);
+        await operate(stack, link);
+      })),
+      ...(await callsMadeBy(others, handOff)).map((request) => ({ ...request, template: onOthers })),
+    ];
+  });
 
   test('are each allowed by the policy of the function that made it', async () => {
-    expect((await verdictsOn(calls())).filter(({ verdict }) => verdict !== 'Allowed')).toEqual([]);
+    expect((await judge(made)).denied).toEqual([]);
   });
 
-  test.each(['generateLink', 'autologin', 'createLinks', 'manage', 'authorizer', 'rotateKey'])(
-    'use everything that %s is granted',
-    (name) => {
-      // Lambda makes the first four for the function, and SES and SNS check the last two behind a send.
-      const unseen = /^(logs:|sqs:(ReceiveMessage|DeleteMessage|GetQueueAttributes)|ses:ApplyTracking|sms-voice:)/;
-      const made = calls().filter(({ caller }) => caller === name);
-      const used = made.flatMap(({ service, operation, rowKinds }) =>
-        ['', ...rowKinds.map((kind) => ` ${kind}#*`)].map((rows) => `${service}:${operation}${rows}`),
-      );
-      const granted = policyOf(name).Statement.flatMap(({ Action, Condition }) => {
-        const rows = Condition?.['ForAllValues:StringLike']?.['dynamodb:LeadingKeys'].map((keys) => ` ${keys}`) ?? [''];
-        return [Action].flat().flatMap((action) => rows.map((keys) => action + keys));
-      });
-      expect(granted.filter((grant) => !unseen.test(grant) && !used.includes(grant))).toEqual([]);
-    },
-  );
+  test('use everything that is granted', () => {
+    // Lambda makes these for the function, or a service checks them behind a call.
+    const unseen =
+      /^\w+ (logs:|kms:|ses:ApplyTracking|sms-voice:|sqs:GetQueue)|^(generateLink|history) sqs:(Receive|Delete)|^history sqs:/;
+    const rare = [];
+    const used = made.flatMap(({ caller, action, rowKinds }) =>
+      ['', ...rowKinds.map((kind) => ` ${kind}#*`)].map((rows) => `${caller} ${action}${rows}`),
+    );
+    const granted = [onSes, onOthers].flatMap((template) =>
+      FUNCTIONS.flatMap((name) =>
+        policiesOf(template, name)
+          .flatMap(({ policy }) => policy.Statement)
+          .flatMap(({ Action, Condition }) => {
+            const rows = Condition?.['ForAllValues:StringLike']?.['dynamodb:LeadingKeys'].map((keys) => ` ${keys}`) ?? [
+              '',
+            ];
+            return [Action].flat().flatMap((action) => rows.map((keys) => `${name} ${action}${keys}`));
+          }),
+      ),
+    );
+    expect([...new Set(granted)].filter((grant) => !unseen.test(grant) && !used.includes(grant))).toEqual(rare);
+  });
 });
 
-test("generateLink may turn SES's click tracking off, by an action that IAM knows", async () => {
-  const call = {
+test('what services check behind a call is allowed, and what would give a function more power is not', async () => {
+  const from = (address) => ({
     caller: 'generateLink',
-    service: 'ses',
-    operation: 'ApplyTrackingConfigurationOverrides',
-    resource: 'anything',
-  };
-  expect(await verdictsOn([call])).toMatchObject([{ verdict: 'Allowed' }]);
-});
-
-test('manage cannot send or store a link, and only rotateKey can write the secret', async () => {
+    action: 'ses:SendEmail',
+    context: { 'ses:FromAddress': address },
+  });
+  const key = (caller, action, service, more) => ({
+    template: onOthers,
+    caller,
+    action,
+    context: service && { 'kms:ViaService': `${service}.us-east-1.amazonaws.com` },
+    ...more,
+  });
+  const writes = (caller, resource, rowKinds) =>
+    ['PutItem', 'BatchWriteItem', 'UpdateItem'].map((call) => ({
+      caller,
+      action: `dynamodb:${call}`,
+      resource,
+      rowKinds,
+    }));
+  const sends = (caller) => [
+    { ...from(emailFrom), caller },
+    { caller, action: 'sns:Publish' },
+    ...['jobs', 'urgent-jobs'].map((resource) => ({ caller, action: 'sqs:SendMessage', resource })),
+  ];
+  const needed = [
+    { caller: 'generateLink', action: 'ses:ApplyTrackingConfigurationOverrides', resource: 'anything' },
+    ...[emailFrom, 'news@example.com', 'any@example.org'].map(from),
+    ...FUNCTIONS.flatMap((caller) => [
+      key(caller, 'kms:Decrypt', 'dynamodb'),
+      key(caller, 'kms:GenerateDataKey', 'logs'),
+    ]),
+    ...['generateLink', 'autologin', 'requestLogin', 'history'].map((caller) =>
+      key(caller, 'kms:GenerateDataKey', 'sqs'),
+    ),
+    key('rotateKey', 'kms:GenerateDataKey', 'secretsmanager'),
+  ];
   const forbidden = [
-    ...[
-      ['ses', 'SendEmail'],
-      ['sns', 'Publish'],
-      ['sqs', 'SendMessage', 'jobs'],
-      ['sqs', 'SendMessage', 'urgent-jobs'],
-    ].map(([service, operation, resource]) => ({ caller: 'manage', service, operation, resource })),
-    ...['PutItem', 'BatchWriteItem'].map((operation) => ({
-      caller: 'manage',
-      service: 'dynamodb',
-      operation,
+    { caller: 'generateLink', action: 'sns:Publish', resource: 'topic' },
+    ...['other@example.com', 'any@sub.example.org'].map(from),
+    ...sends('generateLink')
+      .slice(0, 2)
+      .map((request) => ({ ...request, template: onOthers })),
+    ...['manage', 'support', 'history'].flatMap((caller) => [
+      ...sends(caller),
+      ...writes(caller, 'autologin', ['link']),
+    ]),
+    ...writes('autologin', 'autologin', ['revoked-user']),
+    ...['revoked-user', 'revoked-link', 'revoked-campaign', 'ended', 'erased'].flatMap((kind) =>
+      writes('support', 'autologin', [kind]),
+    ),
+    ...writes('support', 'history'),
+    ...['autologin', 'history'].map((resource) => ({
+      caller: 'support',
+      action: 'dynamodb:DeleteItem',
+      resource,
       rowKinds: ['link'],
     })),
-    { caller: 'autologin', service: 'dynamodb', operation: 'PutItem', rowKinds: ['revoked-user'] },
-    ...['autologin', 'generateLink', 'createLinks', 'manage', 'authorizer'].map((caller) => ({
+    { caller: 'support', action: 'sqs:ReceiveMessage', resource: 'dead-letters' },
+    { caller: 'manage', action: 'dynamodb:DeleteItem', resource: 'autologin', rowKinds: ['revoked-user'] },
+    { caller: 'history', action: 'secretsmanager:GetSecretValue', resource: 'key-ring' },
+    ...FUNCTIONS.filter((name) => name !== 'rotateKey').map((caller) => ({
       caller,
-      service: 'secretsmanager',
-      operation: 'PutSecretValue',
+      action: 'secretsmanager:PutSecretValue',
       resource: 'key-ring',
     })),
+    key('autologin', 'kms:Decrypt'),
   ];
-  expect((await verdictsOn(forbidden)).filter(({ verdict }) => verdict !== 'ImplicitlyDenied')).toEqual([]);
+  const { allowed } = await judge([...needed, ...forbidden]);
+  expect(allowed).toEqual(needed.map(({ template: _, ...request }) => request));
 });
 
-describe.each([
-  ['bare', {}],
-  ['full', EVERYTHING],
-])('the %s stack', (_, context) => {
-  test("is clean under cdk-nag's AwsSolutions pack", () => {
-    synthesize(context, (stack, app) => {
-      withAuthorizer(stack);
-      const pack = new AwsSolutionsChecks(app);
-      Validations.of(app).addPlugins(pack);
-      expect(pack.validateScope(stack).violations).toEqual([]);
-    });
+// The simulator does not know the encryption context, so this is read off the policy.
+test("a secret that was given by name opens under the team's own key, which opens nothing else", () => {
+  for (const [template, name, secret] of [
+    [onSes, 'autologin', 'laravel-key'],
+    [onOthers, 'generateLink', 'smtp'],
+  ]) {
+    const statements = policiesOf(template, name).flatMap(({ policy }) => policy.Statement);
+    expect(statements.filter(({ Action, Resource }) => Action === 'kms:Decrypt' && Resource === '*')).toMatchObject([
+      {
+        Condition: { StringLike: { 'kms:EncryptionContext:SecretARN': RESOURCES[secret].replace('AbCdEf', '??????') } },
+      },
+    ]);
+  }
+});
+
+describe('the template', () => {
+  const logo = join(tempFolder(), 'logo.png');
+  writeFileSync(logo, 'logo');
+  const appUrl = 'https://app.example.com';
+  const common = {
+    appUrl,
+    linkOrigin: appUrl,
+    loginUrl: `${appUrl}/login`,
+    previousLinkOrigins: ['https://go.example.com/in'],
+    theme: { logo },
+    texts: { de: { mailButton: 'Rein' } },
+    strict: true,
+  };
+  const withContext = (context) => () => {
+    const stack = new AutologinStack(newApp(context));
+    askForAll(stack);
+    return stack.autologin;
+  };
+  const constructs = [
+    withContext({}),
+    withContext({
+      ...common,
+      ...ON_SES,
+      domainName: 'go.example.com',
+      hostedZone: 'Z0123456789ABC',
+      alarmTopic: RESOURCES.topic,
+    }),
+    withContext({ ...common, ...ON_OTHERS, historyRetention: false }),
+    () => {
+      const stack = new Stack(newApp());
+      const encryptionKey = new Key(stack, 'Key');
+      const autologin = new Autologin(stack, 'Login', { ...common, emailFrom, encryptionKey, cloudFrontOnly: true });
+      autologin.addToDistribution(
+        new Distribution(stack, 'Site', { defaultBehavior: { origin: new HttpOrigin('origin.example.com') } }),
+      );
+      return autologin;
+    },
+  ];
+  let built;
+  beforeAll(() => {
+    built = constructs.map((make) => make());
   });
 
-  test('is clean under cfn-lint', async () => {
-    const path = join(tempFolder(), 'template.json');
-    writeFileSync(path, JSON.stringify(synthesize(context, withAuthorizer)));
+  test("is clean under cdk-nag's AwsSolutions pack, bare and with every option on", () => {
+    for (const autologin of built)
+      expect(new AwsSolutionsChecks(autologin.node.root).validateScope(autologin).violations).toEqual([]);
+  });
+
+  test('is clean under cfn-lint, bare and with every option on', async () => {
+    const paths = built.map((autologin) => autologin.node.root.synth().stacks[0].templateFullPath);
     // W3005 is about a DependsOn that CDK writes and does not need.
     const linted = await run(condaProgram('python'), [
       '-c',
@@ -154,7 +417,7 @@ describe.each([
       '--ignore-checks',
       'W3005',
       '--template',
-      path,
+      ...paths,
     ]);
     expect(linted).toMatchObject({ code: 0, stdout: '' });
   });

@@ -11,9 +11,9 @@ function isWithin(host: string, domain: string): boolean {
   return host === domain || host.endsWith(`.${domain}`);
 }
 
-function obstacle({ linkOrigin, appOrigin, cookieDomain }: Settings): string | undefined {
+function obstacle(origin: string, { linkOrigin, cookieDomain }: Settings): string | undefined {
   const link = new URL(linkOrigin);
-  const app = new URL(appOrigin);
+  const app = new URL(origin);
   if (link.protocol === 'https:' && app.protocol !== 'https:')
     return 'the cookie is Secure and the app is not on https';
   if (cookieDomain === undefined)
@@ -26,8 +26,19 @@ function obstacle({ linkOrigin, appOrigin, cookieDomain }: Settings): string | u
 
 /** Says why a browser would not show the session cookie to the app, if it would not. */
 export function cookieReachProblem(settings: Settings): string | undefined {
-  const why = settings.handoffUrl === undefined ? obstacle(settings) : undefined;
+  const why = settings.handoffUrl === undefined ? obstacle(settings.appOrigin, settings) : undefined;
   if (why === undefined) return undefined;
   const mends = MENDS.map((mend, i) => `\n    ${i + 1}. ${mend}`).join('');
   return `appUrl: the session cookie could not reach the app, because ${why}. Do one of these:${mends}`;
+}
+
+/** Only a warning: such an origin may hold public pages, or have a login of its own. */
+export function unreachedOriginWarnings(settings: Settings): string[] {
+  if (settings.handoffUrl !== undefined) return [];
+  return settings.allowedRedirectOrigins.flatMap((origin) => {
+    const why = obstacle(origin, settings);
+    return why
+      ? `allowedRedirectOrigins: a link to ${origin} will land its reader there logged out, because ${why}. Set cookieDomain to a domain that both share, or use handoffUrl.`
+      : [];
+  });
 }

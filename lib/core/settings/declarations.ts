@@ -1,4 +1,5 @@
 import { readBoolean } from '../../base/input';
+import { readLocaleStrictly } from '../../base/locale';
 import { DAY_SEC } from '../../base/time';
 import {
   durationBetween,
@@ -7,7 +8,6 @@ import {
   readBasePath,
   readCookieName,
   readHostName,
-  readLanguageTag,
   readLinkBase,
   readName,
   readOrigin,
@@ -115,7 +115,7 @@ export const SETTINGS = {
    * The language of a page or message when neither the job nor the browser names one that is known.
    * @default `en`
    */
-  defaultLocale: { kind: 'text', read: readLanguageTag, fallback: 'en' },
+  defaultLocale: { kind: 'text', read: readLocaleStrictly, fallback: 'en' },
   /**
    * Overrides built-in words, or adds a language: `{ de: { key: "…" } }`, or the path of a JSON file that holds that.
    * @default none
@@ -170,7 +170,7 @@ export const SETTINGS = {
 export type SettingName = keyof typeof SETTINGS;
 export const SETTING_NAMES = Object.keys(SETTINGS) as readonly SettingName[];
 
-/** Settings that name or shape AWS resources, and so mean nothing to `autologin dev -c`. lib/cdk/props.ts declares them. */
+/** The context keys of lib/cdk/resource-settings.ts, which mean nothing to `autologin dev -c`. */
 export const DEPLOYMENT_SETTING_NAMES = [
   'domainName',
   'certificate',
@@ -179,8 +179,8 @@ export const DEPLOYMENT_SETTING_NAMES = [
   'smtpSecret',
   'emailFunction',
   'smsFunction',
+  'configurationSet',
   'laravelKeySecret',
-  'laravelKeyEncryptionKey',
   'eventBus',
   'encryptionKey',
   'alarmTopic',

@@ -84,7 +84,7 @@ export interface Manifest extends Deployment {
   /** An older stack has only the first three, and `support` exists once it has been granted. */
   readonly functions: Readonly<
     Record<'createLinks' | 'manage' | 'rotateKey', string> &
-      Partial<Record<'requestLogin' | 'support' | 'autologin' | 'generateLink' | 'history', string>>
+      Partial<Record<'requestLogin' | 'support' | 'generateLink', string | undefined>>
   >;
   /** The API's own origin, with nothing in front of it. */
   readonly apiUrl?: string | undefined;

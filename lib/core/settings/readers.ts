@@ -67,13 +67,6 @@ export function readCookieName(field: string, value: unknown): string {
   throw new Refusal(field, 'must start with a letter, and be up to 40 letters, digits, "_" and "-"');
 }
 
-/** By its shape alone: asking Intl would cost every cold start. Synth checks that there are words for it. */
-export function readLanguageTag(field: string, value: unknown): string {
-  const tag = readText(field, value).trim().replaceAll('_', '-');
-  if (/^[a-z]{2,3}(-[a-z\d]{2,8}){0,4}$/i.test(tag)) return tag;
-  throw new Refusal(field, `must be a language tag such as en or pt-BR, not ${quote(tag)}`);
-}
-
 export function readHostName(field: string, value: unknown): string {
   const host = readText(field, value)
     .trim()

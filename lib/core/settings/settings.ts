@@ -91,8 +91,10 @@ export function checkSettings(input: SettingsInput): { settings: Settings; probl
   return { settings, problems };
 }
 
-export function unknownSettingProblems(given: object): string[] {
-  const known: readonly string[] = [...SETTING_NAMES, ...DEPLOYMENT_SETTING_NAMES];
+export function unknownSettingProblems(
+  given: object,
+  known: readonly string[] = [...SETTING_NAMES, ...DEPLOYMENT_SETTING_NAMES],
+): string[] {
   return Object.keys(given)
     .filter((name) => !known.includes(name))
     .map((name) => unknownName(name, known).message);

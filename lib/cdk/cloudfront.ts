@@ -1,0 +1,55 @@
+import { Annotations, Fn, Stack } from 'aws-cdk-lib';
+import type { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
+import {
+  AllowedMethods,
+  CachePolicy,
+  type Distribution,
+  OriginRequestPolicy,
+  ViewerProtocolPolicy,
+} from 'aws-cdk-lib/aws-cloudfront';
+import { HttpOrigin } from 'aws-cdk-lib/aws-cloudfront-origins';
+import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
+import { isObject } from '../base/json';
+import { ORIGIN_SECRET_HEADER } from '../core/settings/deployment';
+import type { Settings } from '../core/settings/settings';
+
+/** Those of our pages' statuses for which CloudFront can show a page of its own. */
+const REPLACEABLE_STATUSES = [400, 403, 404, 405, 503];
+
+function replacedStatuses(distribution: Distribution): number[] {
+  const config: unknown = Reflect.get(distribution.node.defaultChild ?? {}, 'distributionConfig');
+  const rules: unknown = isObject(config) && Stack.of(distribution).resolve(config.customErrorResponses);
+  if (!Array.isArray(rules)) return [];
+  return REPLACEABLE_STATUSES.filter((status) =>
+    rules.some((rule) => rule.errorCode === status && rule.responsePagePath),
+  );
+}
+
+export function forwardThrough(
+  distribution: Distribution,
+  api: HttpApi,
+  { basePath, previousLinkBases }: Settings,
+  originSecret: ISecret | undefined,
+): void {
+  const origin = new HttpOrigin(Fn.select(2, Fn.split('/', api.apiEndpoint)), {
+    customHeaders: originSecret && { [ORIGIN_SECRET_HEADER]: originSecret.secretValue.unsafeUnwrap() },
+  });
+  const paths = new Set([basePath, ...previousLinkBases.map((previous) => previous.basePath)]);
+  for (const pathPattern of [...paths].flatMap((path) => [path, `${path}/*`])) {
+    distribution.addBehavior(pathPattern, origin, {
+      allowedMethods: AllowedMethods.ALLOW_ALL,
+      // A cached reply would hand one person's cookie to the next.
+      cachePolicy: CachePolicy.CACHING_DISABLED,
+      // API Gateway finds the API by its own Host.
+      originRequestPolicy: OriginRequestPolicy.ALL_VIEWER_EXCEPT_HOST_HEADER,
+      viewerProtocolPolicy: ViewerProtocolPolicy.REDIRECT_TO_HTTPS,
+    });
+  }
+
+  const replaced = replacedStatuses(distribution);
+  if (replaced.length > 0)
+    Annotations.of(distribution).addWarningV2(
+      'cdk-autologin:error-responses',
+      `errorResponses hold for every path, so the pages under ${basePath} that answer ${replaced.join(' or ')} are replaced: a damaged link or a wrong code would show the app instead. Rewrite the app's own paths with a CloudFront Function on its behaviour.`,
+    );
+}

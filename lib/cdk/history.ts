@@ -1,0 +1,50 @@
+import { Stack } from 'aws-cdk-lib';
+import { Rule } from 'aws-cdk-lib/aws-events';
+import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import { FilterPattern } from 'aws-cdk-lib/aws-logs';
+import { LambdaDestination } from 'aws-cdk-lib/aws-logs-destinations';
+import { CfnConfigurationSetEventDestination } from 'aws-cdk-lib/aws-ses';
+import type { Construct } from 'constructs';
+import type { FunctionInputs } from './functions';
+
+function followDeliveries(scope: Construct, history: IFunction, configurationSetName: string): void {
+  // Listing opens or clicks would turn tracking on, and send every link through SES.
+  new CfnConfigurationSetEventDestination(scope, 'DeliveryEvents', {
+    configurationSetName,
+    eventDestination: {
+      enabled: true,
+      matchingEventTypes: ['delivery', 'bounce', 'complaint'],
+      eventBridgeDestination: {
+        eventBusArn: Stack.of(scope).formatArn({ service: 'events', resource: 'event-bus', resourceName: 'default' }),
+      },
+    },
+  });
+  new Rule(scope, 'DeliveryRule', {
+    eventPattern: {
+      source: ['aws.ses'],
+      detail: { mail: { tags: { 'ses:configuration-set': [configurationSetName] } } },
+    },
+    targets: [new LambdaFunction(history)],
+  });
+}
+
+/** History follows from the audit log, so it is on no request's path. */
+export function feedHistory(scope: Construct, history: IFunction, inputs: FunctionInputs): void {
+  const { storage, settings, deployment } = inputs;
+  const wantsAll = settings.historyRetentionSec || deployment.eventBusArn;
+  storage.logGroup.addSubscriptionFilter('History', {
+    destination: new LambdaDestination(history),
+    filterPattern: FilterPattern.exists(wantsAll ? '$.event' : '$.campaign'),
+  });
+  if (deployment.configurationSetName) followDeliveries(scope, history, deployment.configurationSetName);
+
+  // Lambda gives an event three tries. After those it waits here, and comes back until it is taken.
+  // Not `SqsDestination`, which would grant more than this needs.
+  history.configureAsyncInvoke({ onFailure: { bind: () => ({ destination: storage.historyRetryQueue.queueArn }) } });
+  history.addEventSourceMapping('Retries', {
+    eventSourceArn: storage.historyRetryQueue.queueArn,
+    batchSize: 1,
+    maxConcurrency: 2,
+  });
+}

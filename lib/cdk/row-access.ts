@@ -1,0 +1,59 @@
+import type { FunctionName } from '../core/settings/deployment';
+
+/** `support` is the code of `manage` under a role that only reads. */
+export type RoleName = FunctionName | 'support';
+
+const REVOCATIONS = ['revoked-user', 'revoked-link', 'revoked-campaign'];
+const INSPECTED = [
+  'link',
+  'spent',
+  ...REVOCATIONS,
+  'attempt',
+  'outcome',
+  'failed',
+  'ended',
+  'erased',
+  'cancelled-campaign',
+];
+
+/** The kinds of row that each function may touch with each call. So `manage` cannot store a link, for one. */
+export const ROW_ACCESS: Readonly<Record<RoleName, Readonly<Record<string, readonly string[]>>>> = {
+  generateLink: {
+    BatchGetItem: ['attempt', 'outcome', ...REVOCATIONS, 'cancelled-campaign', 'erased'],
+    PutItem: ['attempt', 'key-promise'],
+    DeleteItem: ['attempt'],
+    BatchWriteItem: ['link', 'outcome', 'failed'],
+    UpdateItem: ['pace'],
+  },
+  autologin: {
+    BatchGetItem: [
+      'link',
+      'spent',
+      ...REVOCATIONS,
+      'ended',
+      'attempt',
+      'outcome',
+      'failed',
+      'resends',
+      'ticket',
+      'help',
+      'login-request',
+      'wrong-codes',
+    ],
+    PutItem: ['spent', 'resends', 'redeemed'],
+    BatchWriteItem: ['ended', 'ticket', 'help'],
+    UpdateItem: ['wrong-codes'],
+  },
+  createLinks: { PutItem: ['key-promise'], BatchWriteItem: ['link', 'attempt'] },
+  requestLogin: { BatchGetItem: ['requests'], PutItem: ['requests'], BatchWriteItem: ['login-request'] },
+  manage: {
+    BatchGetItem: INSPECTED,
+    PutItem: ['revoked-user', 'erased'],
+    BatchWriteItem: ['revoked-link', 'revoked-campaign', 'cancelled-campaign', 'ended'],
+    DeleteItem: ['link', 'attempt', 'outcome', 'failed', 'ticket', 'help', 'resends', 'login-request'],
+  },
+  support: { BatchGetItem: INSPECTED },
+  history: { BatchGetItem: ['link', 'erased'] },
+  authorizer: { BatchGetItem: ['ended', ...REVOCATIONS] },
+  rotateKey: { BatchGetItem: ['key-promise'] },
+};
