@@ -1,213 +1,462 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SendMessageCommand } from '@aws-sdk/client-sqs';
-import { CLI, freePort, run, tempFolder } from './support/processes';
-import { awsFailure, linksIn, newUser, startStack, useStack } from './support/stack';
+import stored from './fixtures/stored-v1-queues.json';
+import { cliOn, runCli, withManifest, withoutLongPolls } from './support/cli';
+import { advance, DAY, MINUTE } from './support/clock';
+import { fileOf } from './support/files';
+import { CLI, freePort, ROOT, run } from './support/processes';
+import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 
-const stack = useStack();
-const autologin = (args, options, on = stack) =>
-  run(process.execPath, [CLI, ...args, '--dev', new URL(on.origin).port], options);
-const asJson = async (args, on) => JSON.parse((await autologin([...args, '--json'], {}, on)).stdout);
+const stack = useStack({ settings: { allowedFrom: 'example.org' } });
+const { autologin, asJson } = cliOn(stack);
 const job = (fields) => ({ user: newUser(), to: `${newUser()}@example.com`, ...fields });
-function fileOf(content) {
-  const path = join(tempFolder(), 'jobs');
-  writeFileSync(path, content);
-  return path;
-}
-
-test('link, inspect and revoke', async () => {
-  const url = (
-    await autologin(['link', '--user', '42', '--redirect', '/a', '--claim', 't=a=b', '--expires-in', '15m'])
-  ).stdout.trim();
-  expect((await stack.visitor().open(url)).location).toBe(`${stack.origin}/a`);
-  const { linkId, claims } = await asJson(['inspect', url]);
-  expect(claims).toEqual({ t: 'a=b' });
-  expect((await autologin(['revoke', linkId])).code).toBe(0);
-  expect(await autologin(['inspect', url])).toMatchObject({
-    code: 1,
-    stdout: expect.stringMatching(/status +revoked/),
-  });
-  expect(await asJson(['revoke', '--user', '42'])).toMatchObject({ revoked: true, user: '42' });
-});
-
-test('send from flags, then ask what became of the job', async () => {
-  const who = ['--user', 'ada', '--to', '+1 415 555 0123'];
-  const { id } = await asJson(['send', ...who, '--text', '{{n}} {{links.a}}', '--data', 'n=Ada', '--link', 'a=/a']);
-  await stack.drained();
-  expect(stack.inbox.at(-1)).toMatchObject({ to: '+14155550123', text: expect.stringMatching(/^Ada http/) });
-  expect(await asJson(['inspect', '--job', id, ...who])).toMatchObject({ status: 'sent' });
-});
-
-test('send reports bad lines by number, and queues the rest', async () => {
-  const lines = Array.from({ length: 200 }, () => JSON.stringify(job()));
-  Object.assign(lines, { 0: '{"user":', 49: '', 99: JSON.stringify(job({ expires_in: 1 })), 199: 'oops' });
+const jsonLines = (text) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+const queuedSince = (from) =>
+  stack.calls
+    .slice(from)
+    .filter(({ operation }) => operation === 'SendMessageBatch')
+    .flatMap(({ body }) => JSON.parse(body).Entries.map(({ MessageBody }) => JSON.parse(MessageBody)));
+/** The messages that `act` leads to. */
+async function sentBy(act) {
   const before = stack.inbox.length;
-  const { code, stdout, stderr } = await autologin(['send', '-'], { input: lines.join('\n') });
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/^196 queued, 3 bad/)]);
-  expect(stderr.match(/^line \d+: \S+/gm)).toEqual(['line 1: job:', 'line 100: "expires_in":', 'line 200: job:']);
+  await act();
   await stack.drained();
-  expect(stack.inbox).toHaveLength(before + 196);
+  return stack.inbox.slice(before);
+}
+beforeEach(() => {
+  stack.fault = withoutLongPolls;
 });
 
-const two = [job({ text: 'Zoë } "[ {{link}}' }), job({ data: { a: '\\' } })];
-const twoLines = two.map((one) => JSON.stringify(one));
-test.each([
-  ['CRLF and a byte-order mark', `\ufeff${twoLines.join('\r\n')}\r\n\r\n`, [1, 2]],
-  ['CR alone', twoLines.join('\r'), [1, 2]],
-  ['UTF-16', Buffer.from(`\ufeff${twoLines.join('\r\n')}`, 'utf16le'), [1, 2]],
-  ['an array on one line', JSON.stringify(two), [1, 1]],
-  ['an indented array', JSON.stringify(two, null, 2), [2, 7]],
-  ['indented objects in a row', two.map((one) => JSON.stringify(one, null, 2)).join('\n'), [1, 6]],
-])('a file with %s holds the same jobs', async (_, content, lines) => {
-  const { code, stdout } = await autologin(['send', fileOf(content), '--dry-run', '--json']);
-  expect([
-    code,
-    ...stdout
-      .trim()
-      .split('\n')
-      .map((line) => JSON.parse(line)),
-  ]).toMatchObject([
-    0,
-    { line: lines[0], to: two[0].to, text: expect.stringMatching(/^Zoë } "\[ http/) },
-    { line: lines[1], to: two[1].to },
-    { valid: 2, bad: 0 },
-  ]);
-});
-
-test('an array is read across many pieces, and one that is cut short says where', async () => {
-  const text = JSON.stringify(
-    Array.from({ length: 300 }, () => job({ to: '+14155550123', data: { pad: 'é\\"'.repeat(100) } })),
-    null,
-    1,
-  );
-  const { stdout, stderr } = await autologin(['send', fileOf(text.slice(0, -20)), '--dry-run']);
-  expect([stdout.trim().split('\n').at(-1), stderr]).toEqual([
-    expect.stringMatching(/^299 good, 1 bad/),
-    expect.stringMatching(/^line 2095: job/),
-  ]);
-});
-
-test('a dry run shows SMS parts and sends nothing, and its link logs nobody in', async () => {
-  const before = stack.calls.length;
-  const preview = async (text) =>
-    (await autologin(['send', '--user', '1', '--to', '+14155550123', '--text', `${text} {{link}}`, '--dry-run']))
-      .stdout;
-  const plain = await preview('x'.repeat(100));
-  expect(plain).toMatch(/1 part, \d+ characters in GSM-7/);
-  expect(await preview('€'.repeat(100))).toMatch(/2 parts, \d+ characters in GSM-7/);
-  expect(await preview(`${'x'.repeat(99)}’`)).toMatch(/3 parts, \d+ characters in UCS-2/);
-  expect(new Set(stack.calls.slice(before).map(({ service }) => service))).toEqual(new Set(['cloudformation']));
-  expect((await stack.visitor().open(linksIn({ text: plain })[0])).status).toBe(403);
-});
-
-test('dead letters are listed and redriven, and a redrive undoes no revocation', async () => {
-  const own = await startStack();
-  const [first, second] = [job({ id: 'first' }), job()];
-  own.fault = (call, pass) => (call.service === 'ses' ? awsFailure(400, 'MessageRejected', 'Not verified') : pass());
-  for (const failing of [first, second, 'never \u009bgood']) await own.send(failing);
-  own.fault = undefined;
-  const movedBySqs = job();
-  await own.sqs.send(
-    new SendMessageCommand({ QueueUrl: own.manifest.deadLetterQueueUrl, MessageBody: JSON.stringify(movedBySqs) }),
-  );
-  await Promise.all([second, movedBySqs].map(({ user }) => own.manage({ action: 'revokeUser', user })));
-
-  expect(
-    (await asJson(['dead-letters', 'list'], own)).map(({ reason }) => reason.match(/Not verified|^job|^SQS/)[0]),
-  ).toEqual(['Not verified', 'Not verified', 'job', 'SQS']);
-  expect((await autologin(['dead-letters'], {}, own)).stdout).toContain('never ?good');
-  expect(await asJson(['dead-letters', 'redrive', '--id', 'first'], own)).toEqual({ redriven: 1, errors: [] });
-  expect(await asJson(['dead-letters', 'redrive'], own)).toEqual({ redriven: 3, errors: [] });
-  await own.drained();
-  const statusFor = async ({ to }) =>
-    (await own.visitor().open(linksIn(own.inbox.find((message) => message.to === to))[0])).status;
-  expect(await Promise.all([first, second, movedBySqs].map(statusFor))).toEqual([302, 410, 410]);
-  expect(await own.deadLetters()).toHaveLength(1);
-  await own.stop();
-});
-
-test('rotate adds a key, and an emergency drops the rest once confirmed', async () => {
-  const own = await startStack();
-  const { key } = await own.keyRing();
-  expect((await autologin(['rotate'], {}, own)).code).toBe(0);
-  expect((await autologin(['rotate', '--emergency'], {}, own)).code).toBe(2);
-  expect((await own.keyRing()).previous).toMatchObject([{ key }]);
-  expect((await autologin(['rotate', '--emergency', '--yes'], {}, own)).stdout).toContain('within 60 seconds');
-  expect((await own.keyRing()).previous).toEqual([]);
-  await own.stop();
-});
-
-test('doctor passes a sound stack, and names the sandboxes', async () => {
-  stack.fault = (call, pass) => {
-    if (call.operation === 'GetAccount')
-      return { status: 200, body: '{"SendingEnabled":true,"ProductionAccessEnabled":false}' };
-    return pass().then((reply) =>
-      call.service === 'sns' ? { ...reply, body: reply.body.replace('false', 'true') } : reply,
-    );
-  };
-  const { code, stdout } = await autologin(['doctor']);
-  expect([code, stdout]).toEqual([
-    0,
-    expect.stringMatching(/^ok +login.*\nok +cookie.*\nwarn +email.*sandbox.*\nwarn +sms.*sandbox/),
-  ]);
-});
-
-test.each([
-  [{ appUrl: 'https://app.example.com' }, 1, /fail +cookie: .*handoffUrl/s],
-  [{ appUrl: 'https://app.example.com', handoffUrl: 'https://app.example.com/in' }, 0, /ok +login: .*ticket/],
-  [{ linkOrigin: 'http://127.0.0.1:9' }, 1, /fail +login: .*does not answer/],
-])('doctor with %j exits with %i', async (settings, code, words) => {
-  const own = await startStack({ settings });
-  expect(await autologin(['doctor'], {}, own)).toMatchObject({ code, stdout: expect.stringMatching(words) });
-  await own.stop();
-});
-
-test.each([
-  [['link'], 2, /--user/],
-  [['lnk'], 2, /Did you mean link/],
-  [['link', '--user', '1', '--redirect', '//x'], 1, /^redirect: /],
-  [['send', '--user', '1', '--to', '415 555 0123'], 1, /^to: .*country code/],
-  [['send', 'no-such-file'], 2, /no such file/],
-  [['revoke'], 2, /--user/],
-  [['revoke', '42'], 2, /neither a link nor a link id.*--user/],
-])('%j exits with %i and says what to do', async (args, code, message) => {
-  expect(await autologin(args)).toMatchObject({ code, stdout: '', stderr: expect.stringMatching(message) });
-});
-
-test('a deployed stack is found by name, and one that is missing or unreachable exits with 3', async () => {
-  const onAws = (...args) =>
-    run(process.execPath, [CLI, 'link', '--user', '1', ...args], {
-      env: { AWS_ENDPOINT_URL: stack.origin, AWS_ACCESS_KEY_ID: 'cli' },
+describe('links and people', () => {
+  test('link, inspect and revoke', async () => {
+    const made = await autologin([
+      'link',
+      '--user',
+      'ann',
+      '--redirect',
+      '/a',
+      '--claim',
+      't=a=b',
+      '--expires-in',
+      '15m',
+    ]);
+    const url = made.stdout.trim();
+    expect((await stack.visitor().open(url)).location).toBe(`${stack.origin}/a`);
+    const wrapped = `https://eur01.safelinks.protection.outlook.com/?url=${encodeURIComponent(url)}&data=1`;
+    const { linkId, claims } = await asJson(['inspect', wrapped]);
+    expect(claims).toEqual({ t: 'a=b' });
+    expect((await autologin(['revoke', linkId])).code).toBe(0);
+    expect(await autologin(['inspect', url])).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/status +revoked/),
     });
-  const missing = {
-    status: 400,
-    body: '<ErrorResponse><Error><Code>ValidationError</Code><Message>Stack with id X does not exist</Message></Error></ErrorResponse>',
-  };
-  stack.fault = (call, pass) =>
-    call.service === 'cloudformation' && !call.body.includes('StackName=Shop') ? missing : pass();
-  expect((await onAws('--stack', 'Shop')).stdout).toContain('/autologin/1?');
-  expect(await onAws()).toMatchObject({
-    code: 3,
-    stderr: expect.stringContaining('no stack "Autologin" in us-east-1'),
+    expect(await asJson(['revoke', '--user', 'ann'])).toMatchObject({ revoked: true, user: 'ann' });
   });
-  const unreachable = await onAws('--json', '--dev', String(await freePort()));
-  expect([unreachable.code, JSON.parse(unreachable.stdout).error.code]).toEqual([3, 'unavailable']);
+
+  test('revoking an id says so when no such link is stored', async () => {
+    const { linkId } = await asJson([
+      'link',
+      '--user',
+      '1',
+      '--id',
+      'mail-1',
+      '--to',
+      'a@example.com',
+      '--locale',
+      'de',
+    ]);
+    expect(await asJson(['inspect', linkId])).toMatchObject({ jobId: 'mail-1', locale: 'de' });
+    expect(await asJson(['revoke', linkId])).toEqual({ revoked: true, linkId });
+    expect((await asJson(['revoke', '0'.repeat(32)])).note).toContain('No link with this id');
+  });
+
+  test("a person's job, history and sessions are found from the user or the address alone", async () => {
+    const { user, to } = job();
+    const who = ['--user', user, '--to', to];
+    const [message] = await sentBy(() => autologin(['send', ...who, '--id', 'j1']));
+    await sentBy(() => autologin(['send', ...who, '--id', 'j1']));
+    await stack.send({ user, to, id: 'j2', text: 'no link' });
+    const visitor = stack.visitor();
+    await visitor.follow(linksIn(message)[0]);
+    await stack.flushHistory();
+
+    for (const known of [who, who.slice(0, 2), who.slice(2)])
+      expect(await asJson(['inspect', '--job', 'j1', ...known])).toMatchObject({ status: 'sent' });
+    expect(await asJson(['inspect', '--job', 'j2', '--to', to])).toMatchObject({
+      status: 'failed',
+      reason: expect.stringMatching(/^text/),
+    });
+    expect(await autologin(['inspect', '--job', 'j3', '--user', user])).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/status +unknown/),
+    });
+
+    const [{ sessionId }] = (await asJson(['sessions', '--user', user])).sessions;
+    expect((await autologin(['sessions', 'end', sessionId, '--actor', 'Eve Support'])).code).toBe(0);
+    expect(await visitor.user()).toBeFalsy();
+    expect((await autologin(['sessions', 'end', '0'.repeat(32)])).code).toBe(1);
+    await stack.flushHistory();
+    const newest = (await autologin(['history', '--user', user, '--limit', '1'])).stdout;
+    expect(newest).toMatch(/^\S+Z .*actor="Eve Support"/);
+    const earlier = await asJson(['history', '--user', user, '--cursor', /--cursor (\S+)/.exec(newest)[1]]);
+    expect(earlier.events.map(({ type }) => type)).toEqual(['login', 'failed', 'dropped', 'sent']);
+
+    expect(await asJson(['erase', '--user', user, '--yes'])).toMatchObject({ erased: true, links: 1, deadLetters: 1 });
+    expect((await autologin(['history', '--to', to])).stdout).toMatch(/^No events/);
+  });
+
+  test('a role that may only read is served by the support function', async () => {
+    const asSupport = withManifest(stack, { functions: { ...stack.manifest.functions, support: 'support' } });
+    stack.fault = (call, pass) =>
+      call.url.includes('/manage/') ? awsFailure(403, 'AccessDeniedException') : asSupport(call, pass);
+    expect(await asJson(['inspect', await stack.link()])).toMatchObject({ status: 'good' });
+    expect(await autologin(['revoke', '--user', '1'])).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining('Ask for that permission'),
+    });
+  });
 });
 
-test('a file may follow --dev', async () => {
-  expect(await run(process.execPath, [CLI, 'send', '--dev', 'no-such-file'])).toMatchObject({
-    stderr: expect.stringContaining('no such file'),
+describe('send', () => {
+  test('every field of a job has a flag, and a dry run shows what would be sent', async () => {
+    const [sendBy, expiresAt] = [MINUTE, DAY].map((ms) => new Date(Date.now() + ms).toISOString());
+    const words = [
+      ...['send', '--user', 'ada', '--to', 'ada@example.com', '--locale', 'de', '--campaign', 'c1', '--no-resend'],
+      ...['--delimiters', '[[ ]]', '--text', '{{ [[n]] [[links.a]]', '--data', 'n=Ada', '--link', 'a=/a'],
+      ...[
+        '--from',
+        'Shop <news@example.org>',
+        '--reply-to',
+        'help@example.com',
+        '--unsubscribe-url',
+        'https://example.com/u',
+      ],
+      ...['--send-by', sendBy, '--expires-at', expiresAt],
+    ];
+    const shown = (await autologin([...words, '--dry-run'])).stdout;
+    expect(shown).toMatch(
+      /From: .*news@example.org.*\nReply-To: help@example.com\nList-Unsubscribe: <https:\/\/example.com\/u>/,
+    );
+    const from = stack.calls.length;
+    const [message] = await sentBy(() => autologin(words));
+    expect(queuedSince(from)).toMatchObject([{ locale: 'de', campaign: 'c1', allowResend: false, sendBy, expiresAt }]);
+    expect(message).toMatchObject({ replyTo: 'help@example.com', text: expect.stringMatching(/^\{\{ Ada http/) });
+    expect(shown).toContain(`Subject: ${message.subject}\n`);
+  });
+
+  test('a dry run shows SMS parts and sends nothing, and its link logs nobody in', async () => {
+    const before = stack.calls.length;
+    const preview = async (text) =>
+      (await autologin(['send', '--user', '1', '--to', '+14155550123', '--text', `${text} {{link}}`, '--dry-run']))
+        .stdout;
+    const plain = await preview('x'.repeat(100));
+    expect(plain).toMatch(/1 part, \d+ characters in GSM-7/);
+    expect(await preview('€'.repeat(100))).toMatch(/2 parts, \d+ characters in GSM-7/);
+    expect(await preview(`${'x'.repeat(99)}’`)).toMatch(/3 parts, \d+ characters in UCS-2/);
+    expect(new Set(stack.calls.slice(before).map(({ service }) => service))).toEqual(new Set(['cloudformation']));
+    expect((await stack.visitor().open(linksIn({ text: plain })[0])).status).toBe(403);
+  });
+
+  test("a dry run asks for the settings that do not fit the stack's manifest", async () => {
+    const words = ['send', '--user', '1', '--to', 'a@example.com', '--from', 'a@example.org', '--dry-run'];
+    const settings = { ...stack.manifest.settings, allowedFrom: undefined };
+    stack.fault = withManifest(stack, { settings });
+    expect((await autologin(words)).code).toBe(1);
+    stack.fault = withManifest(stack, { settings, hasSettingFiles: true });
+    expect((await autologin(words)).code).toBe(0);
+  });
+
+  test('the built command reports bad lines by number, and queues the rest', async () => {
+    const lines = Array.from({ length: 14 }, () => JSON.stringify(job()));
+    Object.assign(lines, { 0: '{"user":', 4: '', 9: JSON.stringify(job({ expires_in: 1 })), 13: 'oops' });
+    const words = [CLI, 'send', '-', '--dev', new URL(stack.origin).port];
+    const sent = await sentBy(async () => {
+      const { code, stdout, stderr } = await run(process.execPath, words, { input: lines.join('\n') });
+      expect([code, stdout]).toEqual([1, expect.stringMatching(/^10 queued, 3 bad/)]);
+      expect(stderr.match(/^line \d+: \S+/gm)).toEqual(['line 1: job:', 'line 10: "expires_in":', 'line 14: job:']);
+    });
+    expect(sent).toHaveLength(10);
+  });
+
+  test('an array that is cut short between two jobs exits with 1', async () => {
+    const { code, stdout } = await autologin([
+      'send',
+      fileOf(JSON.stringify([job(), job()]).slice(0, -1)),
+      '--dry-run',
+      '--json',
+    ]);
+    expect([code, jsonLines(stdout)]).toMatchObject([
+      1,
+      [{ line: 1 }, { line: 1 }, { valid: 2, bad: 1, errors: [{ message: expect.stringContaining('cut short') }] }],
+    ]);
+  });
+
+  test('eight batches are kept on their way, and an outage stops the run with every line accounted for', async () => {
+    const held = [];
+    let [calls, most] = [0, 0];
+    stack.fault = async (call, pass) => {
+      if (call.operation !== 'SendMessageBatch') return pass();
+      // The first is answered only when eight are there, and the ninth must come while the others are still held.
+      const number = ++calls;
+      if (number === 9) for (const release of held.slice(1)) release();
+      if (number <= 8) {
+        await new Promise((release) => {
+          most = held.push(release);
+          if (most === 8) held[0]();
+        });
+      }
+      return number === 1 ? { status: 200, body: '{"Successful":[]}' } : awsFailure(400, 'AccessDeniedException');
+    };
+    const input = Array.from({ length: 500 }, () => JSON.stringify(job())).join('\n');
+    const { code, stderr } = await autologin(['send', '-'], { input });
+    expect([code, most, calls, stderr.match(/^line \d+: SQS did not take it/gm).length]).toEqual([3, 8, 9, 80]);
+    expect(stderr).toContain('Stopped after line 90, with 10 queued.');
   });
 });
 
-test('with --json, a wrong flag is reported as JSON too', async () => {
-  expect(await asJson(['link', '--usr', '1'])).toEqual({
-    error: { code: 'usage', message: expect.stringContaining('--usr') },
+describe('a campaign', () => {
+  const table = (...rows) => fileOf(['user;to;name', ...rows].join('\r\n'), 'people.csv');
+  const template = () => fileOf('\ufeff{ "id": "sample", "text": "Hi {{name}} {{link}}" }');
+  const rows = ['01;a@example.com;Ada', '1,003E+03;b@example.com;Bo', '03;nobody;Cy', '04;d@example.com;Di'];
+
+  test('a dry run shows the first message and every bad row', async () => {
+    const { code, stdout, stderr } = await autologin([
+      'send',
+      table(...rows),
+      '--template',
+      template(),
+      '--campaign',
+      'dry',
+      '--dry-run',
+    ]);
+    expect([code, stdout.match(/^Hi \w+|^\d+ good, \d+ bad/gm)]).toEqual([1, ['Hi Ada', '2 good, 2 bad']]);
+    expect(stderr.match(/^row \d+: \w+/gm)).toEqual(['row 3: user', 'row 4: to']);
+  });
+
+  test('a bad row stops it before anything is queued, and a second run sends nobody a second message', async () => {
+    const flags = ['--template', template(), '--campaign', 'autumn'];
+    const from = stack.calls.length;
+    expect(await asJson(['send', table(...rows), ...flags])).toMatchObject({
+      queued: 0,
+      bad: 2,
+      errors: [{ row: 3 }, { row: 4 }],
+    });
+    expect(queuedSince(from)).toEqual([]);
+
+    const first = await sentBy(() => autologin(['send', table(...rows), ...flags, '--skip-bad-rows']));
+    expect(queuedSince(from)).toMatchObject([{ id: 'autumn', campaign: 'autumn', user: '01' }, { user: '04' }]);
+    const input = readFileSync(table(rows[0], '1003;b@example.com;Bo', rows[3]));
+    const second = await sentBy(async () => {
+      const { code, stdout, stderr } = await autologin(['send', '-', ...flags], { input, isTTY: true });
+      expect([code, stdout, stderr]).toEqual([
+        0,
+        '3 queued, 0 bad.\n',
+        expect.stringContaining(`[${'#'.repeat(30)}] 100%`),
+      ]);
+    });
+    expect([first, second].map((sent) => sent.map(({ to }) => to[0]).sort())).toEqual([['a', 'd'], ['b']]);
+
+    const open = async () => (await stack.visitor().open(linksIn(second[0])[0])).status;
+    expect(await asJson(['campaign', 'cancel', 'autumn'])).toMatchObject({ state: 'cancelled' });
+    expect(await open()).toBe(302);
+    expect(await autologin(['send', table(rows[0]), ...flags])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('is cancelled'),
+    });
+    await autologin(['campaign', 'revoke', 'autumn']);
+    expect(await open()).toBe(410);
+    await stack.flushHistory();
+    expect(await asJson(['campaign', 'status', 'autumn'])).toMatchObject({ state: 'revoked', sent: 3, loggedIn: 1 });
   });
 });
 
-test('revoking an id says so when no such link is stored', async () => {
-  const { linkId } = await asJson(['link', '--user', '1', '--kind', 'short']);
-  expect(await asJson(['revoke', linkId])).toEqual({ revoked: true, linkId });
-  expect((await asJson(['revoke', '0'.repeat(32)])).note).toContain('No link with this id');
+describe('dead letters', () => {
+  const bury = ({ body, reason }) =>
+    stack.callAws('sqs', 'SendMessage', {
+      QueueUrl: stack.manifest.deadLetterQueueUrl,
+      MessageBody: body,
+      MessageAttributes: reason && { reason: { DataType: 'String', StringValue: reason } },
+    });
+  beforeEach(() => autologin(['dead-letters', 'delete', '--all', '--yes']));
+
+  test("those of version 1 are listed, redriven and deleted under the job's own id", async () => {
+    for (const letter of Object.values(stored.deadLetters)) await bury(letter);
+    const listed = await asJson(['dead-letters', 'list']);
+    const named = ['rejected-sns', 'rejected-event', 'given-up', 'unanswered', 'invalid', 'moved-by-sqs'];
+    expect([listed.length, listed.map(({ id }) => id)]).toEqual([8, expect.arrayContaining(named)]);
+    expect(listed.filter(({ movedBySqs }) => movedBySqs)).toMatchObject([
+      { id: 'moved-by-sqs', reason: expect.stringMatching(/^SQS/) },
+    ]);
+    expect((await autologin(['dead-letters'])).stdout.match(/^after \S+ +\S+/gm)).toEqual([
+      expect.stringMatching(/moved-by-sqs$/),
+    ]);
+    expect(await asJson(['dead-letters', 'list', '--limit', '3'])).toHaveLength(3);
+
+    const sent = await sentBy(async () => {
+      for (const id of ['rejected-sns', 'event-rejected-event'])
+        expect(await asJson(['dead-letters', 'redrive', '--id', id])).toEqual({ redriven: 1, errors: [] });
+    });
+    expect(sent.map(({ to }) => to)).toEqual(['rejected-sns@example.com', 'rejected-event@example.com']);
+    const broken = listed.find(({ body }) => body === stored.deadLetters.broken.body);
+    expect(await asJson(['dead-letters', 'delete', '--id', broken.id])).toEqual({ deleted: 1, errors: [] });
+    expect(await asJson(['dead-letters', 'delete', '--user', 'given-up'])).toEqual({ deleted: 1, errors: [] });
+    expect(await autologin(['dead-letters', 'delete', '--id', 'given-up'])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('No dead letter has this id'),
+    });
+
+    await stack.manage({ action: 'revokeUser', user: 'moved-by-sqs' });
+    const rest = await sentBy(async () =>
+      expect(await asJson(['dead-letters', 'redrive'])).toEqual({ redriven: 4, errors: [] }),
+    );
+    expect(rest.map(({ to }) => to).sort()).toEqual(['rejected@example.com', 'unanswered@example.com']);
+    expect(await asJson(['dead-letters'])).toMatchObject([{ id: 'invalid' }]);
+  });
+
+  test('one that the queue will not take back stays where it is', async () => {
+    await bury(stored.deadLetters['given-up']);
+    stack.fault = (call, pass) =>
+      call.operation === 'SendMessageBatch' ? awsFailure(400, 'AccessDeniedException') : withoutLongPolls(call, pass);
+    expect(await asJson(['dead-letters', 'redrive'])).toMatchObject({ redriven: 0, errors: [{ id: 'given-up' }] });
+    expect(await asJson(['dead-letters'])).toHaveLength(1);
+  });
+
+  test.each([[[]], [['--json']]])("other people's text reaches the terminal escaped, with %j", async (how) => {
+    const odd = 'a\x1b[2J\x9b\x7f\u202e\0\nforged';
+    await bury({ body: JSON.stringify({ id: 'a\u202e', text: odd }), reason: 'b\x9b\u202e' });
+    const url = await stack.link({ user: 'c\u202e' });
+    const commands = [
+      ['dead-letters'],
+      ['dead-letters', 'redrive', '--id', odd],
+      ['send', fileOf(JSON.stringify(job({ data: { [odd]: {} } }))), '--dry-run'],
+      ['send', '--user', '1', '--to', 'a@example.com', '--text', `${odd.replace('\n', '')} {{link}}`, '--dry-run'],
+      ['send', odd],
+      ['inspect', url],
+      ['revoke', '--user', 'c\u202e'],
+      ['history', '--limit', odd],
+    ];
+    for (const words of commands) {
+      const { stdout, stderr } = await autologin([...words, ...how]);
+      expect([words, stdout + stderr]).toEqual([words, expect.stringContaining('\\u202e')]);
+      expect(stdout + stderr).not.toMatch(/[^\P{Cc}\n]|\u202e|^forged/mu);
+    }
+  });
+});
+
+describe('a stack that version 1 deployed', () => {
+  beforeEach(() => {
+    const functions = { createLinks: 'createLinks', manage: 'manage', rotateKey: 'rotateKey' };
+    const settings = { ...stack.manifest.settings, keyRotationInterval: '1000d' };
+    stack.fault = withManifest(stack, { functions, settings, version: undefined, historyTableName: undefined });
+  });
+
+  test('is sent no field that it would refuse', async () => {
+    const from = stack.calls.length;
+    expect((await autologin(['inspect', await stack.link(), '--actor', 'eve'])).code).toBe(0);
+    expect(stack.calls.slice(from).filter(({ body }) => body.includes('actor'))).toEqual([]);
+    const input = [job(), job({ locale: 'de' })].map((one) => JSON.stringify(one)).join('\n');
+    const sent = await sentBy(async () =>
+      expect((await autologin(['send', '-'], { input })).stderr).toMatch(/^line 2: locale: .*cdk deploy/),
+    );
+    expect(sent).toHaveLength(1);
+  });
+
+  test.each(['history --user 1', 'erase --user 1 --yes', 'campaign cancel a', 'inspect --job 1 --user 1'])(
+    'is not asked for %s',
+    async (words) => {
+      expect(await autologin(words.split(' '))).toMatchObject({
+        code: 2,
+        stderr: expect.stringMatching(/cdk deploy|all of --job/),
+      });
+    },
+  );
+});
+
+describe('usage', () => {
+  test.each([
+    ['link', 2, /--user/],
+    ['lnk', 2, /Did you mean link/],
+    ['link --user 1 --redirect //x', 1, /^redirect: /],
+    ['send --user 1 --to 4155550123', 1, /^to: .*country code/],
+    ['send --user 1 --to a@example.com --send-by 2020-01-01T00:00Z', 1, /^sendBy: has passed/],
+    ['send no-such-file', 2, /no such file/],
+    ['send people.csv --to Email', 2, /--column to=Email/],
+    ['revoke', 2, /--user/],
+    ['revoke 42', 2, /neither a link nor a link id.*--user/],
+    ['history', 2, /--user and --to/],
+    ['erase --user 1', 2, /--yes/],
+    ['dead-letters delete', 2, /--all/],
+    ['dead-letters delete --all', 2, /--yes/],
+    ['doctor --live', 2, /--to/],
+  ])('%s exits with %i and says what to do', async (words, code, message) => {
+    expect(await autologin(words.split(' '))).toMatchObject({
+      code,
+      stdout: '',
+      stderr: expect.stringMatching(message),
+    });
+  });
+
+  test('a deployed stack is found by name, and one that is missing or unreachable exits with 3', async () => {
+    const onAws = (...words) => runCli(['link', '--user', '1', ...words]);
+    const body =
+      '<ErrorResponse><Error><Code>ValidationError</Code><Message>Stack with id X does not exist</Message></Error></ErrorResponse>';
+    stack.fault = (call, pass) =>
+      call.service === 'cloudformation' && !call.body.includes('StackName=Shop') ? { status: 400, body } : pass();
+    const environment = jest.replaceProperty(process, 'env', {
+      ...process.env,
+      AWS_ENDPOINT_URL: stack.origin,
+      AWS_ACCESS_KEY_ID: 'cli',
+    });
+    const [found, missing] = [await onAws('--stack', 'Shop'), await onAws()];
+    environment.restore();
+    expect(found.stdout).toContain('/autologin/1?');
+    expect(missing).toMatchObject({ code: 3, stderr: expect.stringContaining('no stack "Autologin" in us-east-1') });
+    const unreachable = await onAws('--json', '--dev', String(await freePort()));
+    expect([unreachable.code, JSON.parse(unreachable.stdout).error.code]).toEqual([3, 'unavailable']);
+  });
+
+  test('a file may follow --dev', async () => {
+    expect((await runCli(['send', '--dev', 'no-such-file'])).stderr).toContain('no such file');
+  });
+
+  test('with --json, a wrong flag is reported as JSON too', async () => {
+    expect(await asJson(['link', '--usr', '1'])).toEqual({
+      error: { code: 'usage', message: expect.stringContaining('--usr') },
+    });
+  });
+});
+
+test.each(['cli', 'campaigns'])('every command in docs/%s.md works', async (page) => {
+  const text = readFileSync(join(ROOT, `docs/${page}.md`), 'utf8');
+  const block = (language) => new RegExp(`\`\`\`${language}\\n([^\`]*)`).exec(text)?.[1] ?? '';
+  const files = { 'people.csv': block('csv'), 'job.json': block('json'), 'jobs.jsonl': JSON.stringify(job()) };
+  // The doctor's has its own tests.
+  const commands = text.match(/(?<=^npx autologin )(?!doctor).*/gm);
+  expect(commands.length).toBeGreaterThan(4);
+  for (const command of commands) {
+    const words = command
+      .match(/'[^']*'|\S+/g)
+      .map((word) => (word in files ? fileOf(files[word], word) : word.replaceAll("'", '')));
+    expect({ command, ...(await autologin(words)) }).toMatchObject({ code: 0, stderr: '' });
+    await stack.drained();
+    await stack.flushHistory();
+  }
+});
+
+test('rotate adds a key, also after a rotation that failed, and an emergency drops the rest once confirmed', async () => {
+  const { key } = await stack.keyRing();
+  const { secretArn: SecretId } = stack.manifest;
+  stack.fault = (call, pass) => (call.caller === 'rotateKey' ? awsFailure(400, 'AccessDeniedException') : pass());
+  await stack.callAws('secretsmanager', 'RotateSecret', { SecretId, ClientRequestToken: crypto.randomUUID() });
+  stack.fault = undefined;
+  expect((await autologin(['rotate'])).code).toBe(0);
+  expect((await autologin(['rotate', '--emergency'])).code).toBe(2);
+  expect((await stack.keyRing()).previous).toMatchObject([{ key }]);
+  advance(MINUTE);
+  expect((await autologin(['rotate', '--emergency', '--yes'])).stdout).toContain('within 60 seconds');
+  expect((await stack.keyRing()).previous).toEqual([]);
 });

@@ -2,16 +2,20 @@ import { randomUUID } from 'node:crypto';
 import { LambdaClient } from '@aws-sdk/client-lambda';
 import { AutologinError, type ErrorReply, errorReply } from '../base/errors';
 import { isBlank } from '../base/input';
+import type { JsonObject } from '../base/json';
 import { batches } from '../base/lists';
 import { isTooLarge, tooLarge } from '../core/jobs/envelope';
 import type { LinkReference } from '../core/links/link';
 import { type CreatedLink, MAX_LINKS_PER_CALL } from '../core/links/replies';
+import { FUNCTION_TIMEOUTS_SEC } from '../core/settings/deployment';
 import { createSqs, enqueueAll } from './enqueue';
+import { eraseWholly } from './erase';
 import { invoke, toJson, unwrap } from './invoke';
-import type { Client, ClientOptions, Job, LinkRequest, SendOptions, SendResult } from './types';
+import type { Client, ClientOptions, Job, LinkRequest, ManageOptions, SendOptions, SendResult } from './types';
 
 /** Lambda takes 6 MB. */
 const MAX_INVOKE_BYTES = 5_000_000;
+const ERASE_DEADLINE_MS = (FUNCTION_TIMEOUTS_SEC.manage + 10) * 1000;
 
 /** Stamped before the first try, so that any retry is the same job. */
 function prepare(job: Job): { result: SendResult; body: string } {
@@ -40,7 +44,7 @@ function only<T>([first]: readonly T[]): T {
 export function createClient(options: ClientOptions): Client {
   const sqs = createSqs(options.aws);
   const lambda = new LambdaClient({ ...options.aws });
-  function need(name: Exclude<keyof ClientOptions, 'aws'>): string {
+  function need(name: Exclude<keyof ClientOptions, 'aws' | 'actor'>): string {
     const value = options[name];
     if (value) return value;
     throw new AutologinError('invalid-options', `This call needs ${name}: pass it to createClient.`);
@@ -69,17 +73,39 @@ export function createClient(options: ClientOptions): Client {
     return created;
   }
 
-  const manage = async <Reply extends object>(action: string, input: object) =>
-    invoke<Reply>(lambda, need('manageFunction'), { ...input, action });
+  const manage = async <Reply extends object>(
+    action: string,
+    input: ManageOptions & JsonObject,
+    how?: ManageOptions,
+    deadlineMs?: number,
+  ) =>
+    invoke<Reply>(
+      lambda,
+      need('manageFunction'),
+      {
+        ...input,
+        action,
+        actor: how?.actor ?? input.actor ?? options.actor,
+      },
+      deadlineMs,
+    );
+
   return {
     sendJobs,
     sendJob: async (job, how) => unwrap(only(await sendJobs([job], how))),
     createLinks,
     createLink: async (request) => unwrap<CreatedLink>(only(await createLinks([request]))),
     requestLogin: async (request) => invoke(lambda, need('requestLoginFunction'), request),
-    inspectLink: (link) => manage('inspectLink', referenceOf(link)),
-    revokeLink: (link) => manage('revokeLink', referenceOf(link)),
-    revokeUser: (user) => manage('revokeUser', { user }),
-    jobStatus: ({ jobId, user, to }) => manage('jobStatus', { jobId, user, to }),
+    inspectLink: (link, how) => manage('inspectLink', referenceOf(link), how),
+    revokeLink: (link, how) => manage('revokeLink', referenceOf(link), how),
+    revokeUser: (user, how) => manage('revokeUser', { user }, how),
+    jobStatus: ({ jobId, user, to }, how) => manage('jobStatus', { jobId, user, to }, how),
+    history: (query, how) => manage('history', { ...query }, how),
+    listSessions: (user, how) => manage('listSessions', { user }, how),
+    endSession: (sessionId, how) => manage('endSession', { sessionId }, how),
+    eraseUser: (user, how) => eraseWholly((cursor) => manage('eraseUser', { user, cursor }, how, ERASE_DEADLINE_MS)),
+    campaignStatus: (campaign, how) => manage('campaignStatus', { campaign }, how),
+    cancelCampaign: (campaign, how) => manage('cancelCampaign', { campaign }, how),
+    revokeCampaign: (campaign, how) => manage('revokeCampaign', { campaign }, how),
   };
 }

@@ -5,11 +5,9 @@ import { describeError, type ErrorReply, errorReply } from '../base/errors';
 import { batches, chunks } from '../base/lists';
 import type { AwsOptions } from './types';
 
-const MAX_BATCH_COUNT = 10;
+export const MAX_BATCH_COUNT = 10;
 const MAX_BATCH_BYTES = 1024 * 1024;
-const PARALLEL_BATCHES = 8;
-/** As many jobs as `enqueueAll` sends side by side. */
-export const WAVE_SIZE = MAX_BATCH_COUNT * PARALLEL_BATCHES;
+export const PARALLEL_BATCHES = 8;
 const MAX_ROUNDS = 4;
 const SQS_DEADLINE_MS = 20_000;
 

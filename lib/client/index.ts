@@ -1,15 +1,28 @@
 export { AutologinError, type ErrorReply } from '../base/errors';
 export type { LinkReference } from '../core/links/link';
 export type { CreatedLink, JobReport, LinkReport, RevokedLink, RevokedUser } from '../core/links/replies';
+export type {
+  BusEvent,
+  CampaignReport,
+  EndedSession,
+  Erasure,
+  EventType,
+  HistoryEvent,
+  HistoryPage,
+  LiveSession,
+  SessionList,
+} from '../core/manage/replies';
 export { createClient } from './client';
 export { Throttled } from './invoke';
 export type {
   AwsOptions,
   Client,
   ClientOptions,
+  HistoryQuery,
   Job,
   LinkRequest,
   LoginRequest,
+  ManageOptions,
   QueuedJob,
   RequestedLogin,
   SendOptions,

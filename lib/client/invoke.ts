@@ -3,8 +3,8 @@ import { withDeadline } from '../aws/deadline';
 import { AutologinError, describeError, type ErrorReply } from '../base/errors';
 import { isObject, parseObject } from '../base/json';
 
-/** A little over the longest function timeout. */
-const INVOKE_DEADLINE_MS = 70_000;
+/** A little over the time that any call but an erasure can take. */
+const USUAL_DEADLINE_MS = 70_000;
 
 /** Nothing was sent. Tell the reader to ask again in `retryAfter` seconds. */
 export class Throttled extends AutologinError {
@@ -30,12 +30,13 @@ export async function invoke<Reply extends object>(
   lambda: LambdaClient,
   FunctionName: string,
   input: object,
+  deadlineMs = USUAL_DEADLINE_MS,
 ): Promise<Reply> {
   const command = new InvokeCommand({ FunctionName, Payload: toJson(input) });
   const { FunctionError, Payload } = await withDeadline(
     'Lambda',
     (options) => lambda.send(command, options),
-    INVOKE_DEADLINE_MS,
+    deadlineMs,
   ).catch((cause: unknown) => {
     throw new AutologinError('unavailable', `${FunctionName} could not be called. ${describeError(cause)}`, { cause });
   });

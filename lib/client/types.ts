@@ -1,6 +1,7 @@
 import type { ErrorReply } from '../base/errors';
 import type { LinkReference } from '../core/links/link';
 import type { CreatedLink, JobReport, LinkReport, RevokedLink, RevokedUser } from '../core/links/replies';
+import type { CampaignReport, EndedSession, Erasure, HistoryPage, SessionList } from '../core/manage/replies';
 
 export type UserId = string | number | bigint;
 
@@ -93,6 +94,18 @@ export interface SendOptions {
   readonly urgent?: boolean | undefined;
 }
 
+export interface ManageOptions {
+  /** Who orders it, such as a member of your support staff. History keeps it. */
+  readonly actor?: string | undefined;
+}
+
+export type HistoryQuery = ({ readonly user: UserId } | { readonly to: string }) & {
+  /** Up to 1,000. @default 50 */
+  readonly limit?: number | undefined;
+  /** From the page before. */
+  readonly cursor?: string | null | undefined;
+} & ManageOptions;
+
 interface Credentials {
   readonly accessKeyId: string;
   readonly secretAccessKey: string;
@@ -108,7 +121,7 @@ export interface AwsOptions {
 }
 
 /** Each is a stack output. Give those that your calls need. */
-export interface ClientOptions {
+export interface ClientOptions extends ManageOptions {
   readonly queueUrl?: string | undefined;
   readonly urgentQueueUrl?: string | undefined;
   readonly createLinksFunction?: string | undefined;
@@ -125,9 +138,22 @@ export interface Client {
   createLinks(requests: readonly LinkRequest[]): Promise<(CreatedLink | ErrorReply)[]>;
   /** Throws `Throttled` when the address has had too many messages. */
   requestLogin(request: LoginRequest): Promise<RequestedLogin>;
-  inspectLink(link: LinkReference): Promise<LinkReport>;
-  revokeLink(link: LinkReference): Promise<RevokedLink>;
+  inspectLink(link: LinkReference, options?: ManageOptions): Promise<LinkReport>;
+  revokeLink(link: LinkReference, options?: ManageOptions): Promise<RevokedLink>;
   /** Takes a second or two. Links made after it returns work. */
-  revokeUser(user: UserId): Promise<RevokedUser>;
-  jobStatus(job: { readonly jobId: string; readonly user: UserId; readonly to: string }): Promise<JobReport>;
+  revokeUser(user: UserId, options?: ManageOptions): Promise<RevokedUser>;
+  jobStatus(
+    job: { readonly jobId: string; readonly user: UserId; readonly to: string },
+    options?: ManageOptions,
+  ): Promise<JobReport>;
+  history(query: HistoryQuery, options?: ManageOptions): Promise<HistoryPage>;
+  listSessions(user: UserId, options?: ManageOptions): Promise<SessionList>;
+  endSession(sessionId: string, options?: ManageOptions): Promise<EndedSession>;
+  /** Goes on until all is removed, and throws if that takes over ten minutes. It is safe to call again. */
+  eraseUser(user: UserId, options?: ManageOptions): Promise<Erasure>;
+  campaignStatus(campaign: string, options?: ManageOptions): Promise<CampaignReport>;
+  /** Drops the jobs that are not yet sent. */
+  cancelCampaign(campaign: string, options?: ManageOptions): Promise<CampaignReport>;
+  /** Cancels it, and ends the links that were sent, with their sessions. */
+  revokeCampaign(campaign: string, options?: ManageOptions): Promise<CampaignReport>;
 }

@@ -11,6 +11,12 @@ export function addPair(text: string, earlier: Pairs | undefined): Pairs {
   return { ...earlier, [name.trim()]: value };
 }
 
+export function delimiterPair(text: string): string[] {
+  const pair = text.trim().split(/\s*,\s*|\s+/);
+  if (pair.length === 2) return pair;
+  throw new InvalidArgumentError('Give the two with a space between them, as in "[[ ]]".');
+}
+
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
@@ -41,13 +47,22 @@ export function withTargetFlags(command: Command): Command {
     .option('--json', 'print the result as JSON');
 }
 
+export function withActorFlag(command: Command): Command {
+  return command.option('--actor <name>', 'who orders it, for the history (default: your login name)');
+}
+
 export interface LinkFlags {
   readonly user?: string;
   readonly redirect?: string;
   readonly claim?: Pairs;
   readonly expiresIn?: string;
+  readonly expiresAt?: string;
   readonly once?: boolean;
   readonly kind?: 'signed' | 'short';
+  readonly locale?: string;
+  readonly campaign?: string;
+  readonly id?: string;
+  readonly to?: string;
 }
 
 export function withLinkFlags(command: Command): Command {
@@ -56,10 +71,14 @@ export function withLinkFlags(command: Command): Command {
     .option('--redirect <path>', 'where it leads')
     .option('--claim <name=value>', 'a claim for the session; repeat for more', addPair)
     .option('--expires-in <time>', 'such as 15m, 12h or 7d (default: 1d)')
+    .option('--expires-at <time>', 'a fixed end instead, such as 2030-01-05T12:00:00Z')
     .option('--once', 'single use')
-    .option('--kind <kind>', 'signed or short');
+    .option('--kind <kind>', 'signed or short')
+    .option('--locale <tag>', "the reader's language, such as de or pt-BR")
+    .option('--campaign <name>', 'a name under which to count, cancel or revoke it');
 }
 
-export function linkFieldsOf({ user, redirect, claim, expiresIn, once, kind }: LinkFlags) {
-  return { user, redirect, claims: claim, expiresIn, once, kind };
+export function linkFieldsOf(flags: LinkFlags) {
+  const { user, redirect, claim, expiresIn, expiresAt, once, kind, locale, campaign, id, to } = flags;
+  return { user, redirect, claims: claim, expiresIn, expiresAt, once, kind, locale, campaign, id, to };
 }

@@ -1,16 +1,36 @@
+import { once } from 'node:events';
+import type { Readable, Writable } from 'node:stream';
 import { AutologinError, describeError, errorField, errorReply } from '../../base/errors';
+import { forTerminal, forTerminalKeepingLines } from '../../base/text';
 
 export const EXIT = { ok: 0, refused: 1, usage: 2, unreachable: 3 } as const;
+
+export interface Terminal {
+  readonly stdin: Readable;
+  readonly stdout: Writable;
+  readonly stderr: Writable & { readonly isTTY?: boolean };
+}
 
 /** What a command has to say, for people and for `--json`. */
 export interface Result {
   readonly value: object;
-  readonly text: string;
+  readonly lines: readonly string[];
   /** False exits with `EXIT.refused`. */
   readonly isOk?: boolean;
 }
 
-const USAGE_CODES = ['usage', 'invalid-settings', 'port-unavailable'];
+/** Jobs and links hold other people's text, which must not drive the terminal. So all output goes through here. */
+export interface Output {
+  readonly print: (result: Result) => Promise<void>;
+  /** A line on standard error. */
+  readonly note: (line: string) => Promise<void>;
+  /** Drawn on standard error, and only on a terminal. The next output replaces it. */
+  readonly progress: (share: number | undefined, label: string) => void;
+  /** Returns the exit code. */
+  readonly fail: (error: unknown) => Promise<number>;
+}
+
+const USAGE_CODES = ['usage', 'invalid-settings', 'port-unavailable', 'stack-too-old'];
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/Region is missing/, 'Pass --region, or set AWS_REGION. For a local stack, pass --dev.'],
   [
@@ -26,39 +46,60 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
     'Ask for that permission: docs/cli.md lists what each command needs.',
   ],
 ];
+const BAR_WIDTH = 30;
+const CLEAR_LINE = '\r\x1b[K';
+const REDRAW_MS = 100;
 
 export function usageError(message: string): AutologinError {
   return new AutologinError('usage', message);
 }
 
-/** Jobs and links hold other people's text, which must not drive the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (control) =>
-    JSON.stringify(control)
-      .slice(1, -1)
-      .replace(/\p{Cc}/u, '?'),
+/** What to do about an error of AWS or the network. */
+export function adviceFor(error: unknown): string[] {
+  if (error instanceof AutologinError && ['invalid-input', 'trial-failed'].includes(error.code)) return [];
+  const advice = ADVICE.find(([sign]) => sign.test(describeError(error)))?.[1];
+  return advice ? [advice] : [];
+}
+
+export function fieldLines(fields: object): string[] {
+  const shown = Object.entries(fields).filter(([, value]) => value !== undefined && value !== null);
+  const width = Math.max(...shown.map(([name]) => name.length));
+  return shown.map(
+    ([name, value]) => `${name.padEnd(width)}  ${typeof value === 'object' ? JSON.stringify(value) : value}`,
   );
 }
 
-export function fieldLines(fields: object): string {
-  const shown = Object.entries(fields).filter(([, value]) => value !== undefined && value !== null);
-  const width = Math.max(...shown.map(([name]) => name.length));
-  return shown
-    .map(([name, value]) => `${name.padEnd(width)}  ${typeof value === 'object' ? JSON.stringify(value) : value}`)
-    .join('\n');
-}
+export function createOutput({ stdout, stderr }: Terminal, asJson: boolean): Output {
+  let drawnAtMs: number | undefined;
 
-export function report({ value, text, isOk = true }: Result, asJson: boolean | undefined): void {
-  console.log(asJson ? JSON.stringify(value) : printable(text));
-  process.exitCode = isOk ? EXIT.ok : EXIT.refused;
-}
+  async function write(stream: Writable, text: string): Promise<void> {
+    if (drawnAtMs !== undefined) stderr.write(CLEAR_LINE);
+    drawnAtMs = undefined;
+    if (!stream.write(`${text}\n`)) await once(stream, 'drain');
+  }
+  const print = ({ value, lines }: Result) =>
+    write(stdout, asJson ? forTerminalKeepingLines(JSON.stringify(value)) : lines.map(forTerminal).join('\n'));
+  const note = (line: string) => write(stderr, forTerminal(line));
 
-export function reportError(error: unknown, asJson: boolean | undefined): void {
-  const code = error instanceof AutologinError ? errorField(error, 'code') : 'unavailable';
-  const described = describeError(error);
-  const message = [described, ADVICE.find(([sign]) => sign.test(described))?.[1]].filter(Boolean).join('\n');
-  if (asJson) console.log(JSON.stringify(errorReply(code, message)));
-  else console.error(printable(message));
-  process.exitCode =
-    code === 'invalid-input' ? EXIT.refused : USAGE_CODES.includes(code) ? EXIT.usage : EXIT.unreachable;
+  function progress(share: number | undefined, label: string): void {
+    if (!stderr.isTTY || performance.now() - (drawnAtMs ?? -Infinity) < REDRAW_MS) return;
+    drawnAtMs = performance.now();
+    const bar =
+      share === undefined
+        ? ''
+        : `[${'#'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH)}] ${Math.floor(share * 100)}%  `;
+    stderr.write(`${CLEAR_LINE}${bar}${label}`);
+  }
+
+  async function fail(error: unknown): Promise<number> {
+    const code = error instanceof AutologinError ? errorField(error, 'code') : 'unavailable';
+    const described = describeError(error);
+    // Only the list of bad settings has line breaks of our own.
+    const lines = [...(code === 'invalid-settings' ? described.split('\n') : [described]), ...adviceFor(error)];
+    if (asJson) await print({ value: errorReply(code, lines.join('\n')), lines });
+    else for (const line of lines) await note(line);
+    return code === 'invalid-input' ? EXIT.refused : USAGE_CODES.includes(code) ? EXIT.usage : EXIT.unreachable;
+  }
+
+  return { print, note, progress, fail };
 }

@@ -1,10 +1,13 @@
+import { userInfo } from 'node:os';
 import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
+import { LambdaClient } from '@aws-sdk/client-lambda';
 import { withDeadline } from '../../aws/deadline';
-import { AutologinError, errorField } from '../../base/errors';
+import { AutologinError, describeError, errorField } from '../../base/errors';
 import { type AwsOptions, type Client, createClient } from '../../client';
+import { invoke } from '../../client/invoke';
 import { MANIFEST_DESCRIPTION, type Manifest } from '../../core/settings/deployment';
 import { localAws } from '../../core/settings/local';
-import { readSettings, type Settings } from '../../core/settings/settings';
+import { checkSettings, type Settings, type SettingsInput } from '../../core/settings/settings';
 import { usageError } from './output';
 
 /** Generous, because finding credentials may mean a call to SSO or STS first. */
@@ -17,15 +20,33 @@ export interface TargetOptions {
   readonly profile?: string;
   /** The port of `autologin dev`. */
   readonly dev?: number;
+  readonly actor?: string;
 }
 
 /** A stack, deployed or local. */
 export interface Target {
   readonly manifest: Manifest;
+  /** Those in the manifest, which may lack texts and long lists. */
   readonly settings: Settings;
+  readonly allSettings: () => Promise<Settings>;
   readonly aws: AwsOptions;
   readonly client: Client;
+  /** For a call that changes nothing, which a role with `grantSupport` alone may make too. */
+  readonly read: <T>(call: (client: Client) => Promise<T>) => Promise<T>;
+  /** Deployed by release 0.1, which has no history, campaigns or languages, and refuses fields that it does not know. */
+  readonly isFirstRelease: boolean;
 }
+
+export type Connect = () => Promise<Target>;
+
+export function needsUpgrade(what: string): AutologinError {
+  return new AutologinError(
+    'stack-too-old',
+    `This stack was deployed by an earlier version, which has no ${what}. Run "cdk deploy" first.`,
+  );
+}
+
+export const isDenied = (error: unknown): boolean => /AccessDenied|not authorized/.test(describeError(error));
 
 export function ask<T>(service: string, call: (options: { abortSignal: AbortSignal }) => Promise<T>): Promise<T> {
   return withDeadline(service, call, DEADLINE_MS);
@@ -54,6 +75,53 @@ async function readManifests(aws: AwsOptions, { stack, dev }: TargetOptions): Pr
   }
 }
 
+function loginName(): string | undefined {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container may run as a user who has no name.
+    return undefined;
+  }
+}
+
+function targetOf(manifest: Manifest, aws: AwsOptions, actor: string | undefined): Target {
+  const { queueUrl, urgentQueueUrl, functions } = manifest;
+  const isFirstRelease = functions.requestLogin === undefined;
+  const options = {
+    queueUrl,
+    urgentQueueUrl,
+    createLinksFunction: functions.createLinks,
+    actor: isFirstRelease ? undefined : actor,
+    aws,
+  };
+  const clientOf = (manageFunction: string) => createClient({ ...options, manageFunction });
+  const orAsSupport = <T>(call: (manageFunction: string) => Promise<T>) =>
+    call(functions.manage).catch((error: unknown) => {
+      if (functions.support && isDenied(error)) return call(functions.support);
+      throw error;
+    });
+
+  // The stack took these settings, so one that this version would refuse is no reason to stop.
+  const { settings } = checkSettings(manifest.settings);
+  async function allSettings(): Promise<Settings> {
+    if (!manifest.hasSettingFiles) return settings;
+    const reply = await orAsSupport((name) =>
+      invoke<{ settings: SettingsInput }>(new LambdaClient(aws), name, { action: 'settings' }),
+    );
+    return checkSettings(reply.settings).settings;
+  }
+
+  return {
+    manifest,
+    settings,
+    allSettings,
+    aws,
+    client: clientOf(functions.manage),
+    read: (call) => orAsSupport((name) => call(clientOf(name))),
+    isFirstRelease,
+  };
+}
+
 export async function findTarget(options: TargetOptions): Promise<Target> {
   const { stack, construct, region, profile, dev } = options;
   const aws = dev ? localAws(`http://127.0.0.1:${dev}`, 'cli') : { region, profile };
@@ -67,13 +135,5 @@ export async function findTarget(options: TargetOptions): Promise<Target> {
   if (!manifest || others.length > 0)
     throw usageError(`Pass --construct with the end of one of: ${all.map(({ name }) => name).join(', ')}.`);
 
-  const { queueUrl, urgentQueueUrl, functions } = manifest;
-  const client = createClient({
-    queueUrl,
-    urgentQueueUrl,
-    createLinksFunction: functions.createLinks,
-    manageFunction: functions.manage,
-    aws,
-  });
-  return { manifest, settings: readSettings(manifest.settings), aws, client };
+  return targetOf(manifest, aws, options.actor ?? loginName());
 }

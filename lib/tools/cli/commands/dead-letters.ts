@@ -1,140 +1,139 @@
-import {
-  ChangeMessageVisibilityBatchCommand,
-  DeleteMessageBatchCommand,
-  ReceiveMessageCommand,
-  type SQSClient,
-} from '@aws-sdk/client-sqs';
+import { visitDeadLetters } from '../../../aws/dead-letters';
 import { hashId } from '../../../base/ids';
 import { parseObject } from '../../../base/json';
-import { chunks } from '../../../base/lists';
 import { toIso } from '../../../base/time';
 import { createSqs, enqueueAll } from '../../../client/enqueue';
-import { reasonOfDeadLetter, stamp } from '../../../core/jobs/envelope';
-import type { Result } from '../output';
-import { ask, type Target } from '../target';
+import { readDeadLetter } from '../../../core/jobs/dead-letter';
+import { type Result, usageError } from '../output';
+import type { Connect, Target } from '../target';
 
-/** Letters stay hidden while the queue is read, so that each is seen once. */
-const HIDDEN_SEC = 300;
+const READING = { limit: Infinity, hiddenSec: 300, readers: 4 };
 const SHOWN_BODY_LENGTH = 300;
 
-interface Letter {
+interface Filter {
+  readonly id?: string;
+  readonly user?: string;
+}
+
+type DeadLetter = ReturnType<typeof readDeadLetter>;
+
+interface Problem {
   readonly id: string;
-  readonly reason: string;
-  readonly deadSince: string;
-  /** Stamped, even if SQS itself moved it here. */
-  readonly body: string;
-  readonly receipt: string;
+  readonly message: string;
 }
 
-const entriesOf = (receipts: readonly string[]) =>
-  receipts.map((ReceiptHandle, at) => ({ Id: String(at), ReceiptHandle }));
+/** The id of an envelope finds its job too. */
+const matches = (letter: DeadLetter, { id, user }: Filter) =>
+  (id === undefined || letter.id === id || parseObject(letter.body)?.id === id) &&
+  (user === undefined || letter.user === user);
 
-async function receive(sqs: SQSClient, QueueUrl: string, most: number): Promise<Letter[]> {
-  const command = new ReceiveMessageCommand({
-    QueueUrl,
-    MaxNumberOfMessages: Math.min(10, most),
-    // A poll that does not wait asks only some of SQS's servers, and can miss letters.
-    WaitTimeSeconds: 1,
-    VisibilityTimeout: HIDDEN_SEC,
-    MessageAttributeNames: ['reason'],
-    MessageSystemAttributeNames: ['SentTimestamp'],
-  });
-  const { Messages = [] } = await ask('SQS', (options) => sqs.send(command, options));
-  return Messages.map(({ MessageId = '', Body = '', ReceiptHandle = '', Attributes, MessageAttributes }) => {
-    const sentMs = Number(Attributes?.SentTimestamp);
-    const body = stamp(Body, { id: MessageId, queuedAtMs: sentMs });
-    const { id = MessageId } = parseObject(body) ?? {};
-    const reason = reasonOfDeadLetter(Body, MessageAttributes?.reason?.StringValue);
-    return {
-      id: typeof id === 'object' ? MessageId : String(id),
-      reason,
-      deadSince: toIso(sentMs),
-      body,
-      receipt: ReceiptHandle,
-    };
-  });
-}
-
-/** Offers up to `limit` letters to `take`, deletes those it returns, and shows the rest again. */
+/** Offers each letter that matches to `take`, while `wantsMore`, and deletes those that it returns. */
 async function visit(
-  sqs: SQSClient,
-  QueueUrl: string,
-  limit: number,
-  take: (letters: Letter[]) => Promise<Letter[]>,
+  { aws, manifest }: Target,
+  filter: Filter,
+  take: (letters: DeadLetter[]) => Promise<DeadLetter[]> | DeadLetter[],
+  wantsMore = () => true,
 ): Promise<void> {
-  const hidden = new Set<string>();
-  try {
-    for (let seen = 0; seen < limit; ) {
-      const letters = await receive(sqs, QueueUrl, limit - seen);
-      if (letters.length === 0) break;
-      seen += letters.length;
-      for (const { receipt } of letters) hidden.add(receipt);
-      const taken = (await take(letters)).map(({ receipt }) => receipt);
-      if (taken.length === 0) continue;
-      const { Successful = [] } = await ask('SQS', (options) =>
-        sqs.send(new DeleteMessageBatchCommand({ QueueUrl, Entries: entriesOf(taken) }), options),
-      );
-      for (const { Id } of Successful) hidden.delete(taken[Number(Id)] ?? '');
-    }
-  } finally {
-    for (const receipts of chunks([...hidden], 10)) {
-      const Entries = entriesOf(receipts).map((entry) => ({ ...entry, VisibilityTimeout: 0 }));
-      await ask('SQS', (options) => sqs.send(new ChangeMessageVisibilityBatchCommand({ QueueUrl, Entries }), options));
-    }
-  }
+  await visitDeadLetters(
+    createSqs(aws),
+    manifest.deadLetterQueueUrl,
+    { ...READING, hasTime: wantsMore },
+    async (raw) => {
+      const letters = raw.map((one) => readDeadLetter(one));
+      const taken = new Set(await take(letters.filter((letter) => matches(letter, filter))));
+      return raw.filter((_, at) => letters[at] && taken.has(letters[at]));
+    },
+  );
 }
 
-export async function listDeadLetters({ limit }: { limit: number }, { aws, manifest }: Target): Promise<Result> {
-  const found = new Map<string, Omit<Letter, 'receipt'>>();
-  await visit(createSqs(aws), manifest.deadLetterQueueUrl, limit, async (letters) => {
-    for (const { receipt, ...letter } of letters) found.set(receipt, letter);
+function linesOf({ id, user, reason, deadSince, movedBySqs, keptUntil, body }: DeadLetter): string[] {
+  const cut = body.length > SHOWN_BODY_LENGTH ? '… (--json shows it whole)' : '';
+  return [
+    `${movedBySqs ? 'after ' : ''}${deadSince}  ${id}${user === undefined ? '' : `  user ${user}`}  kept until ${keptUntil}`,
+    `  ${reason}`,
+    `  ${body.slice(0, SHOWN_BODY_LENGTH).replace(/\s+/g, ' ')}${cut}`,
+  ];
+}
+
+export async function listDeadLetters(
+  { limit, ...filter }: Filter & { limit: number },
+  target: Target,
+): Promise<Result> {
+  const found: DeadLetter[] = [];
+  function keep(letters: DeadLetter[]): DeadLetter[] {
+    found.push(...letters);
     return [];
-  });
-  const letters = [...found.values()].sort((a, b) => a.deadSince.localeCompare(b.deadSince));
-  const shown = letters.map(
-    ({ id, reason, deadSince, body }) =>
-      `${deadSince}  ${id}\n  ${reason}\n  ${body.slice(0, SHOWN_BODY_LENGTH).replace(/\s+/g, ' ')}`,
-  );
+  }
+  await visit(target, filter, keep, () => found.length < limit);
+  const letters = found.sort((a, b) => a.deadSince.localeCompare(b.deadSince)).slice(0, limit);
   const more = letters.length === limit ? ' There may be more: raise --limit.' : '';
   const summary =
     letters.length === 0
-      ? 'No dead letters.'
+      ? `No dead letters${(filter.id ?? filter.user) === undefined ? '' : ' match'}.`
       : `${letters.length} listed.${more} Once the cause is mended, run "autologin dead-letters redrive".`;
-  return { value: letters, text: [...shown, summary].join('\n') };
+  return { value: letters, lines: [...letters.flatMap(linesOf), summary] };
 }
 
-export async function redriveDeadLetters(
-  { id, urgent }: { id?: string; urgent?: boolean },
-  { aws, manifest }: Target,
-): Promise<Result> {
-  const sqs = createSqs(aws);
+function resultOf(counts: Record<string, number>, problems: Problem[], { id, user }: Filter, summary: string): Result {
+  const sought = id ?? user;
+  const errors =
+    sought !== undefined && problems.length === 0 && Object.values(counts).every((count) => count === 0)
+      ? [
+          {
+            id: sought,
+            message: `No dead letter has this ${id === undefined ? 'user' : 'id'}. Run "autologin dead-letters list".`,
+          },
+        ]
+      : problems;
+  const lines = [...errors.map((error) => `${error.id}: ${error.message}`), summary];
+  return { value: { ...counts, errors }, lines, isOk: errors.length === 0 };
+}
+
+export async function redriveDeadLetters(flags: Filter & { urgent?: boolean }, target: Target): Promise<Result> {
+  const { aws, manifest } = target;
+  const [sqs, queueUrl] = [createSqs(aws), flags.urgent ? manifest.urgentQueueUrl : manifest.queueUrl];
   const startedAt = toIso(Date.now());
   const moved = new Set<string>();
-  const errors: { id: string; message: string }[] = [];
+  const problems: Problem[] = [];
   let redriven = 0;
   // A job that is still bad comes straight back, and must not go round again.
-  const isBack = (letter: Letter) => letter.deadSince > startedAt || moved.has(hashId('letter', letter.body));
+  const isBack = (letter: DeadLetter) => letter.deadSince > startedAt || moved.has(hashId('letter', letter.body));
 
-  await visit(sqs, manifest.deadLetterQueueUrl, Infinity, async (letters) => {
-    const chosen = letters.filter((letter) => (id === undefined || letter.id === id) && !isBack(letter));
+  await visit(target, flags, async (letters) => {
+    const chosen = letters.filter((letter) => !isBack(letter));
     const failures = await enqueueAll(
       sqs,
-      urgent ? manifest.urgentQueueUrl : manifest.queueUrl,
+      queueUrl,
       chosen.map(({ body }) => body),
     );
+    for (const [at, { id, body }] of chosen.entries()) {
+      const failure = failures[at];
+      if (failure) problems.push({ id, message: failure.error.message });
+      else moved.add(hashId('letter', body));
+    }
     const queued = chosen.filter((_, at) => !failures[at]);
-    errors.push(
-      ...chosen.flatMap((letter, at) => (failures[at] ? [{ id: letter.id, message: failures[at].error.message }] : [])),
-    );
-    for (const { body } of queued) moved.add(hashId('letter', body));
     redriven += queued.length;
     return queued;
   });
-  if (id !== undefined && redriven + errors.length === 0)
-    errors.push({ id, message: 'No dead letter has this id. Run "autologin dead-letters list".' });
-  const text = [
-    ...errors.map((error) => `${error.id}: ${error.message}`),
-    `${redriven} put back on the queue. A job that is still bad will return.`,
-  ].join('\n');
-  return { value: { redriven, errors }, text, isOk: errors.length === 0 };
+  const summary = `${redriven} put back on the queue. A job that is still bad will return.`;
+  return resultOf({ redriven }, problems, flags, summary);
+}
+
+export async function deleteDeadLetters(
+  flags: Filter & { all?: boolean; yes?: boolean },
+  connect: Connect,
+): Promise<Result> {
+  if (((flags.id ?? flags.user) === undefined) === !flags.all)
+    throw usageError('Say which: --id, --user, or else --all.');
+  if (flags.all && !flags.yes) throw usageError('A deleted job can never be sent. Add --yes to delete them all.');
+  const target = await connect();
+  const startedAt = toIso(Date.now());
+  let deleted = 0;
+  await visit(target, flags, (letters) => {
+    // Nobody has seen one that died since the command began.
+    const earlier = letters.filter(({ deadSince }) => deadSince <= startedAt);
+    deleted += earlier.length;
+    return earlier;
+  });
+  return resultOf({ deleted }, [], flags, `${deleted} deleted.`);
 }

@@ -2,7 +2,8 @@ import { isId } from '../../../base/ids';
 import type { LinkReference } from '../../../client';
 import { type LinkFlags, linkFieldsOf } from '../flags';
 import { fieldLines, type Result, usageError } from '../output';
-import type { Target } from '../target';
+import type { Connect } from '../target';
+import { history, jobFromHistory, type PersonFlags } from './people';
 
 const UNKNOWN_ID =
   'No link with this id is stored, as is usual for a signed link that no job sent. If it may be mistyped, revoke the link itself.';
@@ -13,40 +14,43 @@ function referenceOf(text: string): LinkReference {
   throw usageError('That is neither a link nor a link id. To revoke a user, pass --user; to inspect a job, --job.');
 }
 
-export async function link(flags: LinkFlags, connect: () => Promise<Target>): Promise<Result> {
+export async function link(flags: LinkFlags, connect: Connect): Promise<Result> {
   const { user } = flags;
   if (user === undefined) throw usageError('Say who the link is for: --user 42');
   const created = await (await connect()).client.createLink({ ...linkFieldsOf(flags), user });
-  return { value: created, text: created.url };
+  return { value: created, lines: [created.url] };
 }
 
 export async function inspect(
   text: string | undefined,
-  { job, user, to }: { job?: string; user?: string; to?: string },
-  connect: () => Promise<Target>,
+  flags: PersonFlags & { job?: string },
+  connect: Connect,
 ): Promise<Result> {
+  const { job, user, to } = flags;
   if (text === undefined && job && user && to) {
-    const status = await (await connect()).client.jobStatus({ jobId: job, user, to });
-    return { value: status, text: fieldLines(status), isOk: status.status === 'sent' };
+    const status = await (await connect()).read((client) => client.jobStatus({ jobId: job, user, to }));
+    return { value: status, lines: fieldLines(status), isOk: status.status === 'sent' };
   }
+  if (text === undefined && job && (user || to)) return jobFromHistory(job, flags, connect);
+  if (text === undefined && !job && (user || to)) return history({ user, to }, connect);
   if (text === undefined || job || user || to)
-    throw usageError('Give a link in quotes or a link id, or else all of --job, --user and --to.');
-  const { client, manifest } = await connect();
-  const found = await client.inspectLink(referenceOf(text));
-  const clicks = found.linkId && `search for the linkId in ${manifest.logGroupName}`;
-  return { value: found, text: fieldLines({ ...found, clicks }), isOk: found.status === 'good' };
+    throw usageError('Give a link in quotes or a link id, or else --job with --user or --to.');
+  const reference = referenceOf(text);
+  const { read, manifest } = await connect();
+  const found = await read((client) => client.inspectLink(reference));
+  const clicks =
+    manifest.historyTableName && found.user
+      ? 'see "autologin history --user", with this user'
+      : found.linkId && `search for the linkId in ${manifest.logGroupName}`;
+  return { value: found, lines: fieldLines({ ...found, clicks }), isOk: found.status === 'good' };
 }
 
-export async function revoke(
-  text: string | undefined,
-  { user }: { user?: string },
-  connect: () => Promise<Target>,
-): Promise<Result> {
+export async function revoke(text: string | undefined, { user }: { user?: string }, connect: Connect): Promise<Result> {
   if (user !== undefined && text === undefined) {
     const revoked = await (await connect()).client.revokeUser(user);
     return {
       value: revoked,
-      text: `Revoked every link and session of user ${user} issued up to ${revoked.revokedAt}. Later links work.`,
+      lines: [`Revoked every link and session of user ${user} issued up to ${revoked.revokedAt}. Later links work.`],
     };
   }
   if (text === undefined || user !== undefined) throw usageError('Give a link in quotes or a link id, or else --user.');
@@ -56,6 +60,6 @@ export async function revoke(
   const isKnown = 'url' in reference || (await client.inspectLink(reference)).user !== undefined;
   const done = `Revoked link ${revoked.linkId}, its resends and their sessions.`;
   return isKnown
-    ? { value: revoked, text: done }
-    : { value: { ...revoked, note: UNKNOWN_ID }, text: `${done}\n${UNKNOWN_ID}` };
+    ? { value: revoked, lines: [done] }
+    : { value: { ...revoked, note: UNKNOWN_ID }, lines: [done, UNKNOWN_ID] };
 }

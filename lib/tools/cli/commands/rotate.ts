@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LambdaClient } from '@aws-sdk/client-lambda';
 import { DescribeSecretCommand, RotateSecretCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
-import { AutologinError } from '../../../base/errors';
+import { AutologinError, errorField } from '../../../base/errors';
 import { invoke } from '../../../client/invoke';
 import { JWKS_MAX_AGE_SEC, KEY_CACHE_MS, SIGNING_DELAY_MS } from '../../../core/signing/cache-times';
 import { type Result, usageError } from '../output';
-import { ask, type Target } from '../target';
+import { ask, type Connect, type Target } from '../target';
 
 const WAIT_SEC = 90;
 
@@ -21,7 +21,12 @@ async function rotateOnSchedule({ aws, manifest }: Target): Promise<Result> {
   }
 
   const before = await currentVersion();
-  await ask('Secrets Manager', (options) => secrets.send(new RotateSecretCommand({ SecretId }), options));
+  await ask('Secrets Manager', (options) => secrets.send(new RotateSecretCommand({ SecretId }), options)).catch(
+    (error: unknown) => {
+      // Secrets Manager answers so when it takes up a rotation that failed, in place of starting another.
+      if (!/previous rotation isn.t complete/.test(errorField(error, 'message'))) throw error;
+    },
+  );
   for (let waitedSec = 0; (await currentVersion()) === before; waitedSec++) {
     if (waitedSec === WAIT_SEC)
       throw new AutologinError(
@@ -33,7 +38,7 @@ async function rotateOnSchedule({ aws, manifest }: Target): Promise<Result> {
   const signsInSec = SIGNING_DELAY_MS / 1000;
   return {
     value: { rotated: true, signsInSec },
-    text: `Added a key. It starts signing in ${signsInSec / 60} minutes. Links and sessions go on working.`,
+    lines: [`Added a key. It starts signing in ${signsInSec / 60} minutes. Links and sessions go on working.`],
   };
 }
 
@@ -44,17 +49,17 @@ async function dropAllKeys({ aws, manifest }: Target): Promise<Result> {
   });
   const functionsFollowInSec = KEY_CACHE_MS / 1000;
   const appsFollowInSec = functionsFollowInSec + JWKS_MAX_AGE_SEC;
-  const text = [
+  const lines = [
     `Dropped every old key. Links and sessions stop within ${functionsFollowInSec} seconds, and in apps that check the cookie offline within ${appsFollowInSec / 60} minutes.`,
     `Links made in the next ${functionsFollowInSec} seconds may not work.`,
     ...(manifest.laravelSecretId ? ['Laravel keys are untouched: change laravelKeySecret yourself.'] : []),
   ];
-  return { value: { rotated: true, functionsFollowInSec, appsFollowInSec }, text: text.join('\n') };
+  return { value: { rotated: true, functionsFollowInSec, appsFollowInSec }, lines };
 }
 
 export async function rotate(
   { emergency, yes }: { emergency?: boolean; yes?: boolean },
-  connect: () => Promise<Target>,
+  connect: Connect,
 ): Promise<Result> {
   if (emergency && !yes)
     throw usageError('--emergency ends every link and session, and cannot be undone. Add --yes to go ahead.');

@@ -1,153 +1,227 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { AutologinError, orRefusal, Refusal } from '../../../base/errors';
-import { createSqs, enqueueAll, WAVE_SIZE } from '../../../client/enqueue';
-import { previewMessage } from '../../../core/delivery/compose';
-import { openEnvelope, stamp } from '../../../core/jobs/envelope';
-import { readJob } from '../../../core/jobs/job';
-import type { Message } from '../../../core/messages/channel';
-import { measureSms } from '../../../core/messages/sms-parts';
-import type { Settings } from '../../../core/settings/settings';
+import type { Readable } from 'node:stream';
+import { AutologinError } from '../../../base/errors';
+import { isObject, type JsonObject } from '../../../base/json';
+import { type Postmark, stamp } from '../../../core/jobs/envelope';
+import type { JobSource } from '../files/input';
+import { openJobFile, readTemplate } from '../files/job-file';
 import { type LinkFlags, linkFieldsOf, type Pairs } from '../flags';
-import { type JobSource, openJobFile } from '../job-file';
-import type { JobText } from '../job-splitters';
-import { printable, type Result, usageError } from '../output';
-import { clearProgress, drawProgress } from '../progress';
-import type { Target } from '../target';
+import { checkJob, type JobRules, preview } from '../job-check';
+import { type Outgoing, queueInBatches } from '../outbox';
+import { type Output, type Result, usageError } from '../output';
+import { type Connect, needsUpgrade, type Target } from '../target';
 
-/** Standard error gets every bad line; the JSON result lists this many. */
+/** Standard error gets every bad job; the JSON result lists this many. */
 const MAX_LISTED = 1000;
 
 export interface SendFlags extends LinkFlags {
-  readonly to?: string;
-  readonly id?: string;
   readonly subject?: string;
   readonly text?: string;
   readonly html?: string;
   readonly data?: Pairs;
   readonly link?: Pairs;
+  readonly delimiters?: readonly string[];
+  readonly from?: string;
+  readonly replyTo?: string;
+  readonly unsubscribeUrl?: string;
+  readonly sendBy?: string;
   readonly resend: boolean;
+  readonly template?: string;
+  readonly column?: Pairs;
+  readonly encoding?: string;
+  readonly skipBadRows?: boolean;
   readonly urgent?: boolean;
   readonly dryRun?: boolean;
-  readonly json?: boolean;
 }
 
-interface CheckedJob {
-  readonly line: number;
-  readonly id: string;
-  readonly body: string;
-  readonly message: Message;
+interface Run extends JobRules {
+  readonly source: JobSource;
+  readonly flags: SendFlags;
+  readonly target: Target;
+  readonly output: Output;
+  readonly tally: { bad: number; readonly errors: object[] };
 }
 
-function openSource(path: string | undefined, flags: SendFlags): JobSource | Promise<JobSource> {
-  const { to, id, subject, text, html, data, link, resend } = flags;
-  const job = JSON.stringify({
-    ...linkFieldsOf(flags),
-    to,
-    id,
-    subject,
-    text,
-    html,
-    data,
-    links: link,
-    allowResend: resend ? undefined : false,
-  });
-  if (path !== undefined && job === '{}') return openJobFile(path);
-  if (path === undefined && to && flags.user) return { jobs: [{ line: 1, text: job }], progress: () => undefined };
-  throw usageError('Give either a file of jobs, or one job as flags with at least --user and --to.');
+const newPostmark = (): Postmark => ({ id: randomUUID(), queuedAtMs: Date.now() });
+
+function fieldsOf(flags: SendFlags): JsonObject {
+  const { subject, text, html, data, link, delimiters, from, replyTo, unsubscribeUrl, sendBy, resend } = flags;
+  const fields = { subject, text, html, data, links: link, delimiters, from, replyTo, unsubscribeUrl, sendBy };
+  const all = { ...linkFieldsOf(flags), ...fields, allowResend: resend ? undefined : false };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
 }
 
-/** The same checks as `generateLink` makes, so that a bad line is reported here and not as a dead letter. */
-function check({ line, text }: JobText, settings: Settings): CheckedJob {
-  if (text.includes('\ufffd')) throw new Refusal('job', 'holds bytes that are not UTF-8; save the file as UTF-8');
-  const postmark = { id: randomUUID(), queuedAtMs: Date.now() };
-  const job = readJob(openEnvelope(text, postmark), settings);
-  return { line, id: job.id, body: stamp(text, postmark), message: previewMessage(job, settings, postmark.queuedAtMs) };
+/** Flags win over `--template`. A template outlives a campaign, so its id gives way to the campaign's name. */
+async function templateOf(flags: SendFlags): Promise<JsonObject> {
+  const job = { ...(flags.template === undefined ? {} : await readTemplate(flags.template)) };
+  if (flags.campaign ?? job.campaign) delete job.id;
+  for (const [field, value] of Object.entries(fieldsOf(flags)))
+    job[field] = isObject(value) && isObject(job[field]) ? { ...job[field], ...value } : value;
+  return job;
 }
 
-function describe({ line, message }: CheckedJob, asJson: boolean | undefined): string {
-  if (message.channel === 'email') {
-    const { to, subject, text, html } = message;
-    return asJson
-      ? JSON.stringify({ line, ...message })
-      : printable(`line ${line}: e-mail to ${to}\nSubject: ${subject}\n\n${text.trimEnd()}\n\nHTML: ${html}\n`);
+async function startRun(source: JobSource, flags: SendFlags, connect: Connect, output: Output): Promise<Run> {
+  const target = await connect();
+  const { isFirstRelease } = target;
+  if (isFirstRelease && flags.campaign !== undefined) throw needsUpgrade('campaigns');
+  const settings = await target.allSettings();
+  return { source, flags, target, output, settings, isFirstRelease, tally: { bad: 0, errors: [] } };
+}
+
+function reportBad({ source: { unit }, tally, output }: Run, at: number, message: string): Promise<void> {
+  if (tally.bad++ < MAX_LISTED) tally.errors.push({ [unit]: at, message });
+  return output.note(`${unit} ${at}: ${message}`);
+}
+
+/** Reports each bad job, shows the first `shown` good ones, and counts those. */
+async function checkAll(run: Run, shown: number): Promise<number> {
+  const { source, output, tally } = run;
+  let good = 0;
+  for await (const entry of source.entries()) {
+    const job = checkJob(entry, newPostmark(), run);
+    if ('problem' in job) await reportBad(run, entry.at, job.problem);
+    else if (good++ < shown) await output.print(preview(source.unit, entry.at, job));
+    if (good > shown || shown === 0) output.progress(source.progress(), `${good} checked, ${tally.bad} bad`);
   }
-  const { encoding, length, parts } = measureSms(message.text);
-  const size = `${parts} part${parts === 1 ? '' : 's'}, ${length} characters in ${encoding}`;
-  return asJson
-    ? JSON.stringify({ line, ...message, encoding, length, parts })
-    : printable(`line ${line}: SMS to ${message.to} (${size})\n\n${message.text}\n`);
+  return good;
+}
+
+/** `unchecked` is for a second reading of a file in which the first found nothing bad. */
+async function* goodJobs(run: Run, how: 'checked' | 'unchecked'): AsyncGenerator<Outgoing> {
+  for await (const entry of run.source.entries()) {
+    const postmark = newPostmark();
+    const job = how === 'checked' ? checkJob(entry, postmark, run) : entry;
+    if ('problem' in job) await reportBad(run, entry.at, job.problem);
+    else yield { at: entry.at, body: stamp(job.text, postmark) };
+  }
+}
+
+async function queueAll(run: Run, jobs: AsyncIterable<Outgoing> | Outgoing[], advice: string): Promise<number> {
+  const { source, flags, target, output, tally } = run;
+  const queueUrl = flags.urgent ? target.manifest.urgentQueueUrl : target.manifest.queueUrl;
+  let [queued, lastAt] = [0, 0];
+  let outage: string | undefined;
+  for await (const batch of queueInBatches(target.aws, queueUrl, jobs, () => outage !== undefined)) {
+    for (const { at, failure } of batch) {
+      if (failure) await reportBad(run, at, `SQS did not take it. ${failure.error.message}`);
+      else queued++;
+      lastAt = at;
+    }
+    if (batch.every(({ failure }) => failure?.error.code === 'not-queued')) outage ??= batch[0]?.failure?.error.message;
+    output.progress(source.progress(), `${queued} queued, ${tally.bad} bad`);
+  }
+  if (outage === undefined) return queued;
+  throw new AutologinError(
+    'unavailable',
+    `Stopped after ${source.unit} ${lastAt}, with ${queued} queued. ${advice} ${outage}`,
+  );
+}
+
+function refuseEmpty(good: number, { tally }: Run, path: string): void {
+  if (good + tally.bad === 0) throw new AutologinError('invalid-input', `${path} holds no jobs.`);
+}
+
+function dryRunResult(valid: number, { tally }: Pick<Run, 'tally'>): Result {
+  const lines = [`${valid} good, ${tally.bad} bad. Nothing was sent, and these links log nobody in.`];
+  return { value: { valid, ...tally }, lines, isOk: tally.bad === 0 };
+}
+
+function queuedResult(queued: number, { tally }: Run, advice: string): Result {
+  const isOk = tally.bad === 0;
+  return {
+    value: { queued, ...tally },
+    lines: [`${queued} queued, ${tally.bad} bad.${isOk ? '' : ` ${advice}`}`],
+    isOk,
+  };
+}
+
+async function sendOne(flags: SendFlags, connect: Connect, output: Output): Promise<Result> {
+  if (!flags.user || !flags.to)
+    throw usageError('Give either a file, or one job as flags with at least --user and --to.');
+  const entry = { at: 1, text: JSON.stringify(await templateOf(flags)) };
+  const run = await startRun(
+    { unit: 'line', entries: () => [entry], progress: () => undefined },
+    flags,
+    connect,
+    output,
+  );
+  const postmark = newPostmark();
+  const job = checkJob(entry, postmark, run);
+  if ('problem' in job) throw new AutologinError('invalid-input', job.problem);
+  if (flags.dryRun) {
+    await output.print(preview('line', 1, job));
+    return dryRunResult(1, run);
+  }
+  const again = `Send it again with --id ${job.id}.`;
+  const queued = await queueAll(run, [{ at: 1, body: stamp(job.text, postmark) }], again);
+  if (queued === 0) return queuedResult(queued, run, again);
+  return { value: { queued, ...run.tally, id: job.id }, lines: [`Queued job ${job.id}.`] };
+}
+
+async function sendJobFile(path: string, run: Run): Promise<Result> {
+  const good = run.flags.dryRun
+    ? await checkAll(run, Infinity)
+    : await queueAll(run, goodJobs(run, 'checked'), 'Send the lines named above, and all later ones.');
+  refuseEmpty(good, run, path);
+  return run.flags.dryRun
+    ? dryRunResult(good, run)
+    : queuedResult(good, run, 'Mend the bad lines and send those alone.');
+}
+
+/** Sending needs no right to ask this, and the stack drops the jobs of a stopped campaign whatever is found here. */
+async function refuseStoppedCampaign(campaign: unknown, { read, isFirstRelease }: Target): Promise<void> {
+  if (typeof campaign !== 'string' || isFirstRelease) return;
+  const report = await read((client) => client.campaignStatus(campaign)).catch(() => undefined);
+  if (report && report.state !== 'active')
+    throw new AutologinError(
+      'invalid-input',
+      `Campaign ${campaign} is ${report.state}, so its jobs would be dropped. Choose a new name.`,
+    );
+}
+
+async function sendTable(path: string, run: Run): Promise<Result> {
+  const { dryRun, skipBadRows } = run.flags;
+  const again = 'Run the command again: nobody gets a second message.';
+  if (dryRun || !skipBadRows) {
+    const good = await checkAll(run, dryRun ? 1 : 0);
+    refuseEmpty(good, run, path);
+    if (dryRun) return dryRunResult(good, run);
+    if (run.tally.bad > 0)
+      return queuedResult(0, run, `Mend the bad rows, or add --skip-bad-rows to send the other ${good}.`);
+  }
+  const queued = await queueAll(run, goodJobs(run, skipBadRows ? 'checked' : 'unchecked'), again);
+  refuseEmpty(queued, run, path);
+  return queuedResult(queued, run, `Mend those rows. ${again}`);
 }
 
 export async function send(
   path: string | undefined,
   flags: SendFlags,
-  connect: () => Promise<Target>,
+  connect: Connect,
+  output: Output,
+  stdin: Readable,
 ): Promise<Result> {
-  const source = await openSource(path, flags);
-  const { manifest, settings, aws } = await connect();
-  const sqs = createSqs(aws);
-  const errors: { line: number; message: string }[] = [];
-  const wave: CheckedJob[] = [];
-  let [good, bad, lastId] = [0, 0, ''];
-
-  function reportBad(line: number, message: string): void {
-    if (path === undefined) throw new AutologinError('invalid-input', message);
-    if (bad++ < MAX_LISTED) errors.push({ line, message });
-    clearProgress();
-    console.error(printable(`line ${line}: ${message}`));
+  if (path === undefined) return sendOne(flags, connect, output);
+  if (flags.user !== undefined || flags.to !== undefined)
+    throw usageError('Give either a file, or --user and --to. To name a column of a CSV file, use --column to=Email.');
+  const isTable =
+    /\.(csv|tsv|xlsx?|ods|numbers)$/i.test(path) || (flags.template ?? flags.column ?? flags.campaign) !== undefined;
+  if (!isTable) {
+    if (Object.keys(fieldsOf(flags)).length > 0) throw usageError('Give either a file of jobs, or one job as flags.');
+    return sendJobFile(path, await startRun(await openJobFile(path, stdin), flags, connect, output));
   }
 
-  async function flush(): Promise<void> {
-    const jobs = wave.splice(0);
-    const failures = await enqueueAll(
-      sqs,
-      flags.urgent ? manifest.urgentQueueUrl : manifest.queueUrl,
-      jobs.map(({ body }) => body),
-    );
-    if (jobs[0] && failures.every((failure) => failure?.error.code === 'not-queued')) {
-      throw new AutologinError(
-        'unavailable',
-        `Stopped at line ${jobs[0].line}, with ${good} queued before it. ${failures[0]?.error.message}`,
-      );
-    }
-    for (const [at, { line }] of jobs.entries()) {
-      const failure = failures[at];
-      if (failure) reportBad(line, `SQS did not take it. ${failure.error.message}`);
-      else good++;
-    }
-    drawProgress(source.progress(), `${good} queued, ${bad} bad`);
-  }
-
+  const template = await templateOf(flags);
+  // The tables of character sets are large, and only this needs them.
+  const { openTableFile } = await import('../files/table-file');
+  const recipe = { template, columns: flags.column ?? {}, campaign: flags.campaign };
+  const table = await openTableFile(path, stdin, recipe, flags.encoding);
   try {
-    for await (const jobText of source.jobs) {
-      const job = orRefusal(() => check(jobText, settings));
-      if (job instanceof Refusal) reportBad(jobText.line, job.message);
-      else if (flags.dryRun) {
-        good++;
-        if (!process.stdout.write(`${describe(job, flags.json)}\n`)) await once(process.stdout, 'drain');
-      } else {
-        lastId = job.id;
-        if (wave.push(job) === WAVE_SIZE) await flush();
-      }
-    }
-    await flush();
+    if (table.isEncodingGuessed) await output.note('Read as Windows-1252. If its accents look wrong, pass --encoding.');
+    const run = await startRun(table, flags, connect, output);
+    await refuseStoppedCampaign(template.campaign, run.target);
+    return await sendTable(path, run);
   } finally {
-    clearProgress();
+    await table.close();
   }
-
-  if (good + bad === 0) throw new AutologinError('invalid-input', `${path} holds no jobs.`);
-  const isOk = bad === 0;
-  if (flags.dryRun)
-    return {
-      value: { valid: good, bad, errors },
-      text: `${good} good, ${bad} bad. Nothing was sent, and these links log nobody in.`,
-      isOk,
-    };
-  if (path === undefined) return { value: { queued: good, bad, errors, id: lastId }, text: `Queued job ${lastId}.` };
-  return {
-    value: { queued: good, bad, errors },
-    text: `${good} queued, ${bad} bad.${isOk ? '' : ' Mend the bad lines and send those alone.'}`,
-    isOk,
-  };
 }

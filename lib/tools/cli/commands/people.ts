@@ -1,0 +1,107 @@
+import type { HistoryEvent, HistoryPage, HistoryQuery, JobReport } from '../../../client';
+import { fieldLines, type Result, usageError } from '../output';
+import { type Connect, needsUpgrade, type Target } from '../target';
+
+export const MAX_PAGE = 1000;
+const LAG = 'History may lag by a few seconds.';
+
+export interface PersonFlags {
+  readonly user?: string | undefined;
+  readonly to?: string | undefined;
+}
+
+function personOf({ user, to }: PersonFlags): HistoryQuery {
+  if (user !== undefined && to === undefined) return { user };
+  if (to !== undefined && user === undefined) return { to };
+  throw usageError('Say who: give one of --user and --to.');
+}
+
+async function withHistory(connect: Connect): Promise<Target> {
+  const target = await connect();
+  if (target.isFirstRelease) throw needsUpgrade('history, list of sessions or erasure');
+  return target;
+}
+
+/** A value with a space in it is quoted, so that it cannot pass for further fields. */
+function pairsOf(fields: object): string {
+  const shown = Object.entries(fields).filter(([, value]) => value !== undefined && value !== null);
+  return shown.map(([name, value]) => `${name}=${/[\s"]/.test(value) ? JSON.stringify(value) : value}`).join(' ');
+}
+
+const eventLine = ({ id: _id, userHash: _userHash, time, type, ...rest }: HistoryEvent) =>
+  `${time}  ${type.padEnd(10)}  ${pairsOf(rest)}`;
+
+export async function history(
+  flags: PersonFlags & { limit?: number; cursor?: string },
+  connect: Connect,
+): Promise<Result> {
+  const query = { ...personOf(flags), limit: flags.limit, cursor: flags.cursor };
+  const page = await (await withHistory(connect)).read((client) => client.history(query));
+  const lines = page.events.map(eventLine);
+  if (page.cursor) lines.push(`For earlier events, add --cursor ${page.cursor}`);
+  return { value: page, lines: lines.length > 0 ? lines : [`No events. ${LAG}`] };
+}
+
+/** A job that was sent stays sent, though a second copy of it is dropped later. */
+function statusOf(events: readonly HistoryEvent[]): JobReport {
+  const sent = events.find(({ type }) => type === 'sent');
+  if (sent) return { status: 'sent', sentAt: sent.time, messageId: sent.messageId };
+  const last = events.find(({ type }) => type === 'failed' || type === 'dropped');
+  if (!last)
+    return { status: 'unknown', reason: `History holds no outcome of this job. It may still be queued. ${LAG}` };
+  const reason = last.detail ?? last.reason;
+  if (last.type === 'dropped') return { status: 'dropped', reason };
+  return last.willRetry ? { status: 'retrying', reason } : { status: 'failed', failedAt: last.time, reason };
+}
+
+/** A job's row is found by its id, user and address together. With only one of the last two, history has the answer. */
+export async function jobFromHistory(jobId: string, flags: PersonFlags, connect: Connect): Promise<Result> {
+  const { manifest, read } = await connect();
+  if (!manifest.historyTableName)
+    throw usageError('This stack keeps no history, so give all of --job, --user and --to.');
+  const events: HistoryEvent[] = [];
+  let cursor: string | null = null;
+  do {
+    const query: HistoryQuery = { ...personOf(flags), limit: MAX_PAGE, cursor };
+    const page: HistoryPage = await read((client) => client.history(query));
+    events.push(...page.events.filter((event) => event.jobId === jobId));
+    ({ cursor } = page);
+  } while (cursor);
+  const status = statusOf(events);
+  return {
+    value: { ...status, events },
+    lines: [...fieldLines(status), ...events.map(eventLine)],
+    isOk: status.status === 'sent',
+  };
+}
+
+export async function listSessions({ user }: PersonFlags, connect: Connect): Promise<Result> {
+  if (user === undefined) throw usageError('Say whose sessions: --user 42');
+  const list = await (await withHistory(connect)).read((client) => client.listSessions(user));
+  const lines = list.sessions.map(({ sessionId, ...rest }) => `${sessionId}  ${pairsOf(rest)}`);
+  return { value: list, lines: lines.length > 0 ? lines : [`No live sessions. ${LAG}`] };
+}
+
+export async function endSession(sessionId: string, connect: Connect): Promise<Result> {
+  const reply = await (await withHistory(connect)).client.endSession(sessionId);
+  const said = reply.ended ? 'Ended. An app that checks the cookie offline accepts it until it expires.' : undefined;
+  return { value: reply, lines: [said, reply.note].filter((line) => line !== undefined), isOk: reply.ended };
+}
+
+export async function erase({ user, yes }: PersonFlags & { yes?: boolean }, connect: Connect): Promise<Result> {
+  if (user === undefined) throw usageError('Say whom to erase: --user 42');
+  if (!yes) throw usageError("This ends the user's links and sessions, and cannot be undone. Add --yes to go ahead.");
+  const erasure = await (await withHistory(connect)).client.eraseUser(user);
+  return { value: erasure, lines: fieldLines(erasure) };
+}
+
+export type CampaignAction = 'campaignStatus' | 'cancelCampaign' | 'revokeCampaign';
+
+export async function campaign(action: CampaignAction, name: string, connect: Connect): Promise<Result> {
+  const { client, read, isFirstRelease } = await connect();
+  if (isFirstRelease) throw needsUpgrade('campaigns');
+  const report = await (action === 'campaignStatus' ? read((reader) => reader[action](name)) : client[action](name));
+  const isUnheardOf = report.sent + report.dropped + report.failed + report.loggedIn === 0;
+  const note = isUnheardOf ? ['No job of this campaign has been counted yet. Check its spelling and letter case.'] : [];
+  return { value: report, lines: [...fieldLines(report), ...note] };
+}

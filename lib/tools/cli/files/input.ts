@@ -1,0 +1,46 @@
+import { type FileHandle, open } from 'node:fs/promises';
+import { errorField } from '../../../base/errors';
+import { usageError } from '../output';
+
+/** Enough of a file's start to tell its encoding and its layout. */
+export const HEAD_BYTES = 64 * 1024;
+
+/** One job of a file, or why a part of the file gives none. `at` is the line or the row where it starts. */
+export type Entry = { readonly at: number; readonly text: string } | { readonly at: number; readonly problem: string };
+
+export interface JobSource {
+  readonly unit: 'line' | 'row';
+  readonly entries: () => AsyncIterable<Entry> | Iterable<Entry>;
+  /** From 0 to 1, when the size is known. */
+  readonly progress: () => number | undefined;
+}
+
+export async function openFile(path: string): Promise<FileHandle> {
+  const file = await open(path).catch((error: unknown) => {
+    const why = errorField(error, 'code') === 'ENOENT' ? 'there is no such file' : errorField(error, 'message');
+    throw usageError(`Cannot read ${path}: ${why}.`);
+  });
+  if (!(await file.stat()).isDirectory()) return file;
+  await file.close();
+  throw usageError(`${path} is a folder. Give a file.`);
+}
+
+/** Windows PowerShell writes UTF-16 unless told otherwise, and so does Excel's "Unicode text". */
+export function utf16Of([first, second]: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : undefined;
+}
+
+/** Decoded text with every line ending in "\n", wherever the pieces were cut. The first piece is a whole head. */
+export async function* withPlainLineEnds(pieces: AsyncIterable<string>): AsyncGenerator<string> {
+  const plain = (text: string) => text.replace(/\r\n?/g, '\n');
+  let [held, least] = ['', HEAD_BYTES];
+  for await (const piece of pieces) {
+    held += piece;
+    if (held.length < least) continue;
+    const end = held.endsWith('\r') ? -1 : held.length;
+    yield plain(held.slice(0, end));
+    [held, least] = [held.slice(end), 1];
+  }
+  yield plain(held);
+}

@@ -1,0 +1,64 @@
+import type { Readable } from 'node:stream';
+import { text as textOf } from 'node:stream/consumers';
+import { AutologinError } from '../../../base/errors';
+import { type JsonObject, parseObject, whyNotAnObject } from '../../../base/json';
+import { splitOnce } from '../../../base/text';
+import { MAX_JOB_BYTES } from '../../../core/jobs/envelope';
+import { type Entry, type JobSource, openFile, utf16Of, withPlainLineEnds } from './input';
+import { documentSplitter, lineSplitter, type Splitter } from './job-splitters';
+
+export const NOT_UTF8 = 'holds bytes that are not UTF-8; save the file as UTF-8';
+
+/** An array, or an object that goes on past its first line. */
+function isDocument(head: string): boolean {
+  const [firstLine, rest] = splitOnce(head.trimStart(), '\n');
+  return firstLine.startsWith('[') || (firstLine.startsWith('{') && !parseObject(firstLine) && /^\s*["}]/.test(rest));
+}
+
+async function* decode(parts: AsyncIterable<Buffer>): AsyncGenerator<string> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let held = Buffer.alloc(0);
+  for await (const part of parts) {
+    held = Buffer.concat([held, part]);
+    if (held.length < 2) continue;
+    decoder ??= new TextDecoder(utf16Of(held));
+    yield decoder.decode(held, { stream: true });
+    held = Buffer.alloc(0);
+  }
+  yield (decoder ?? new TextDecoder()).decode(held);
+}
+
+/** One job, a JSON array or JSON Lines. */
+export async function* readJobs(parts: AsyncIterable<Buffer>): AsyncGenerator<Entry> {
+  let split: Splitter | undefined;
+  for await (const text of withPlainLineEnds(decode(parts))) {
+    split ??= isDocument(text) ? documentSplitter() : lineSplitter();
+    yield* split(text);
+  }
+  yield* split?.(undefined) ?? [];
+}
+
+/** Streams a file of jobs, or standard input for "-". */
+export async function openJobFile(path: string, stdin: Readable): Promise<JobSource> {
+  if (path === '-') return { unit: 'line', entries: () => readJobs(stdin), progress: () => undefined };
+  const file = await openFile(path);
+  const { size } = await file.stat();
+  const stream = file.createReadStream();
+  return {
+    unit: 'line',
+    entries: () => readJobs(stream),
+    progress: () => (size > 0 ? stream.bytesRead / size : undefined),
+  };
+}
+
+/** What the jobs of a table have in common. */
+export async function readTemplate(path: string): Promise<JsonObject> {
+  const bytes = (await openFile(path)).createReadStream({ end: 2 * MAX_JOB_BYTES });
+  const text = await textOf(decode(bytes));
+  const refuse = (problem: string) => new AutologinError('invalid-input', `The template ${path} ${problem}.`);
+  if (bytes.bytesRead > 2 * MAX_JOB_BYTES) throw refuse('is larger than a job may be');
+  if (text.includes('\ufffd')) throw refuse(NOT_UTF8);
+  const template = parseObject(text);
+  if (!template) throw refuse(whyNotAnObject(text));
+  return template;
+}
