@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { describeError } from '../../base/errors';
 import type { Manifest } from '../../core/settings/deployment';
 import { readSettings, type SettingsInput } from '../../core/settings/settings';
@@ -139,6 +139,7 @@ async function assemble(
 
   const parts = {
     ...functions,
+    run: randomUUID(),
     manifest,
     settings,
     callAws,

@@ -23,6 +23,8 @@ export async function listen(port: number): Promise<LocalServer> {
       const reply = body
         ? await answer({ method, url, headers, body })
         : json(413, errorReply('too-large', 'The body is larger than 10 MB.'));
+      // Node's own Date header ignores a test's moved clock, and the SDK then retries every error as clock skew.
+      response.setHeader('date', new Date(Date.now()).toUTCString());
       if (reply) response.writeHead(reply.status, reply.headers).end(reply.body);
       else response.destroy();
     } catch (error) {

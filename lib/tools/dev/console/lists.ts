@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { orRefusal, Refusal } from '../../../base/errors';
 import { readDeadLetter } from '../../../core/jobs/dead-letter';
 import { readRecipient } from '../../../core/people/recipient';
@@ -6,8 +5,6 @@ import { isLoopback } from '../http';
 import type { InboxMessage } from '../inbox';
 import type { StoredMessage } from '../stand-ins/sqs';
 import type { ConsoleParts } from './parts';
-
-const RUN = randomUUID();
 
 /** What `stamp` adds to a job with no id or time of its own. */
 const STAMP = /(,?"id":"[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}")?,?"queuedAt":"[^"]{24}"\}$/;
@@ -33,39 +30,48 @@ export function isAddressedTo(written: string | null): (message: InboxMessage) =
   return ({ to }) => wanted.includes(to.toLowerCase());
 }
 
-function newest<Item>(items: readonly Item[], limit: string | null, search: string, textOf: (item: Item) => string) {
-  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
-  const matching = items.filter((item) => words.every((word) => textOf(item).toLowerCase().includes(word)));
-  return { total: items.length, matching: matching.length, items: matching.slice(-(Number(limit) || 1)).reverse() };
+/** The newest that match. One that the reader has open stays, however many come after it. */
+function pageOf<Item>(
+  items: readonly Item[],
+  name: string,
+  query: URLSearchParams,
+  read: (item: Item) => readonly [id: string, ...texts: unknown[]],
+) {
+  const words = query.get('search')?.toLowerCase().match(/\S+/g) ?? [];
+  const inUse = query.get('inUse')?.split(',') ?? [];
+  const matching = items.filter((item) =>
+    words.every((word) => read(item).slice(1).join(' ').toLowerCase().includes(word)),
+  );
+  const first = matching.length - Number(query.get(name));
+  const shown = matching.filter((item, at) => at >= first || inUse.includes(read(item)[0]));
+  return { total: items.length, matching: matching.length, items: shown.reverse() };
 }
 
-function lettersPage(letters: readonly StoredMessage[], limit: string | null, search: string) {
-  const page = newest(
-    letters,
-    limit,
-    search,
-    ({ body, messageAttributes }) => `${messageAttributes?.reason?.StringValue} ${body}`,
-  );
-  return { ...page, items: page.items.map(deadLetterOf).map(asWritten) };
+function listsOf(inbox: readonly InboxMessage[], letters: readonly StoredMessage[], query: URLSearchParams) {
+  const page = pageOf(letters, 'deadLetters', query, ({ messageId, body, messageAttributes }) => [
+    messageId,
+    body,
+    messageAttributes?.reason?.StringValue,
+  ]);
+  return {
+    inbox: pageOf(inbox, 'inbox', query, ({ id, to, from, subject, text }) => [id, to, from, subject, text]),
+    deadLetters: { ...page, items: page.items.map(deadLetterOf).map(asWritten) },
+  };
 }
 
 /** What the page asks for twice a second. The lists are left out while it has `seen` them. */
 export function consoleState(query: URLSearchParams, parts: ConsoleParts) {
-  const { inbox, settings, whereMessagesGo, keepsState } = parts;
+  const { run, inbox, settings, whereMessagesGo, keepsState } = parts;
   const letters = parts.peek(parts.manifest.deadLetterQueueUrl);
-  const [search, inboxLimit, lettersLimit] = [query.get('search') ?? '', query.get('inbox'), query.get('deadLetters')];
-  const ends = [inbox.length, inbox.at(-1)?.id, letters.length, letters.at(-1)?.messageId];
-  const version = [RUN, search, inboxLimit, lettersLimit, ...ends].join();
+  const asked = ['search', 'inbox', 'deadLetters'].map((name) => query.get(name));
+  const version = [run, ...asked, inbox.length, inbox.at(-1)?.id, letters.length, letters.at(-1)?.messageId].join();
   return {
-    run: RUN,
+    run,
     version,
     whereMessagesGo,
     keepsState,
     historyVersion: parts.historyVersion(),
     localLinkOrigin: isLoopback(new URL(settings.linkOrigin).host) ? settings.linkOrigin : undefined,
-    ...(version !== query.get('seen') && {
-      inbox: newest(inbox, inboxLimit, search, ({ to, from, subject, text }) => [to, from, subject, text].join(' ')),
-      deadLetters: lettersPage(letters, lettersLimit, search),
-    }),
+    ...(version !== query.get('seen') && listsOf(inbox, letters, query)),
   };
 }

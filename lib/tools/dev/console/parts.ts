@@ -8,6 +8,8 @@ import type { Outcomes } from './outcomes';
 
 /** What the routes under `/dev` work with. */
 export interface ConsoleParts extends Pick<Functions, 'invoke'>, Pick<Sqs, 'peek'> {
+  /** Differs after a restart. */
+  readonly run: string;
   readonly manifest: Manifest;
   readonly settings: Settings;
   readonly callAws: CallAws;

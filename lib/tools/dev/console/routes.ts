@@ -4,6 +4,7 @@ import { parseObject } from '../../../base/json';
 import { splitOnce } from '../../../base/text';
 import type { LocalName } from '../functions';
 import { json, type LocalReply, type LocalRequest } from '../http';
+import { gallery } from './gallery';
 import { consoleState, deadLetterOf, isAddressedTo } from './lists';
 import { DEV_PAGE } from './page';
 import type { ConsoleParts } from './parts';
@@ -53,6 +54,7 @@ const listDeadLetters: Route = (_query, _body, { peek, manifest }) =>
 
 const ROUTES = new Map<string, Route>([
   ['GET /dev', () => DEV_PAGE],
+  ['GET /dev/gallery', (query, _, { settings }) => gallery(query, settings)],
   ['POST /dev/jobs', enqueue],
   ['GET /dev/inbox.json', (query, _, { inbox }) => json(200, inbox.filter(isAddressedTo(query.get('to'))))],
   ['DELETE /dev/inbox.json', deleteMessages],

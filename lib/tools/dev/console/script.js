@@ -138,7 +138,7 @@ function drawDeadLetter({ time, reason, body }) {
 function showPage(name, noun, { total, matching, items }, draw) {
   show($(name), items, draw);
   const matches = matching < total ? `, ${matching.toLocaleString('en')} matching` : '';
-  const shown = items.length < matching ? `; the newest ${items.length} are shown` : '';
+  const shown = items.length < matching ? `; ${items.length} are shown` : '';
   say($(`${name}-count`), `${counted(total, noun)}${matches}${shown}.`);
   $(`${name}-more`).hidden = items.length === matching;
 }
@@ -250,7 +250,12 @@ let timer;
 let polling = Promise.resolve();
 
 async function refresh() {
-  const query = { search: $('search').value, inbox: limits.inbox, deadLetters: limits['dead-letters'] };
+  const query = {
+    search: $('search').value,
+    inbox: limits.inbox,
+    deadLetters: limits['dead-letters'],
+    inUse: [...document.querySelectorAll('article:focus-within, article:has(details[open])')].map(({ key }) => key),
+  };
   const state = await call(`console.json?${new URLSearchParams({ ...query, seen: latest.version ?? '' })}`);
   const [before, hasRestarted] = [latest, latest.run !== undefined && latest.run !== state.run];
   latest = state;
