@@ -113,23 +113,28 @@ test('the fifth try can still be right, a slip costs none, and five wrong ones l
 
 test('of 50 guesses at once at most five are judged, and only those count against the user', async () => {
   const asked = await ask();
-  // The right one is first to read that the request is open, and is counted after five others.
-  let [isWaiting, counted] = [false, 0];
+  const statuses = (await times(50, () => exchange(asked, asked.wrong))).map(({ status }) => status);
+  expect(statuses.filter((status) => status === 403).length).toBeLessThanOrEqual(5);
+  expect((await exchange(asked, asked.code)).status).toBe(410);
+  const next = await ask({ user: asked.user });
+  expect((await exchange(next, next.code)).status).toBe(200);
+});
+
+test('a right code that five wrong ones overtake is refused', async () => {
+  const asked = await ask();
+  let [isWaiting, isOvertaken] = [false, false];
   stack.fault = async (call, pass) => {
-    if (call.operation !== 'UpdateItem') return pass();
-    if (!call.body.includes('{"N":"0"}')) return pass().finally(() => (counted += /wrong-codes#\w+"/.test(call.body)));
-    isWaiting = true;
-    await eventually(() => counted >= 5);
+    if (call.operation === 'UpdateItem' && call.body.includes('{"N":"0"}')) {
+      isWaiting = true;
+      await eventually(() => isOvertaken);
+    }
     return pass();
   };
   const right = exchange(asked, asked.code);
   await eventually(() => isWaiting);
-  const statuses = (await times(49, () => exchange(asked, asked.wrong))).map(({ status }) => status);
-  expect(statuses.filter((status) => status === 403).length).toBeLessThanOrEqual(5);
+  await times(5, () => exchange(asked, asked.wrong));
+  isOvertaken = true;
   expect(await right).toMatchObject({ status: 410, error: { code: 'out-of-tries' } });
-
-  const next = await ask({ user: asked.user });
-  expect((await exchange(next, next.code)).status).toBe(200);
 });
 
 test.each(['a user', 'an address with no user'])('%s gets 20 wrong codes in any day, across requests', async (who) => {

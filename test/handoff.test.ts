@@ -129,6 +129,13 @@ test("the reply has the link's language, and a token that says whether the login
   expect((await stack.visitor().open(dead.helpUrl)).body).toContain('<html lang="pt');
 });
 
+test("an erased user's link is not handed over, which would store the user again", async () => {
+  const url = await stack.link({ user: 'forget-me' });
+  await stack.manage({ action: 'eraseUser', user: 'forget-me' });
+  expect((await stack.visitor().open(url)).status).toBe(410);
+  expect(JSON.stringify(await stack.rows())).not.toContain('forget-me');
+});
+
 test('a code is handed over as a link is', async () => {
   const { url } = await stack.requestLogin({ user: 'ada', to: 'ada@example.com' });
   await stack.drained();

@@ -1,6 +1,7 @@
 import { hashId } from '../../base/ids';
 import { authenticate } from '../links/authenticate';
 import { spentRowKey } from '../links/rows';
+import { erasureKeys } from '../people/erased';
 import type { SessionPayload } from '../sessions/payload';
 import type { KeyRing } from '../signing/key-ring';
 import { agreesToReplace, attemptOf, isOurs } from './attempt';
@@ -44,7 +45,8 @@ export async function click(request: RoutedRequest, context: LoginContext): Prom
   return unlessDown(proof.link.locale, proof.destination, request, context, async () => {
     const sessions = await browserSessions(request, context);
     const intent = intentOf(proof, sessions, request, await context.keys.ring());
-    const rows = await context.table.read(visitKeys(proof, sessions));
+    const erasure = context.settings.handoffUrl ? erasureKeys(proof.link.user, context.pseudonyms) : [];
+    const rows = await context.table.read([...visitKeys(proof, sessions), ...erasure]);
     const visit = visitOf(proof, sessions, intent.attempt, rows, context.nowMs());
     return enter(visit, inLightOf(visit, intent), request, context);
   });

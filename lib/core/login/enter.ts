@@ -1,19 +1,18 @@
 // From a proof to its answer, for a link and a code alike.
 import { spendLink } from '../links/state';
+import { isErased } from '../people/erased';
 import { setCookie } from '../sessions/cookie';
 import { endSessions } from '../sessions/live';
+import { nameAccounts } from './accounts';
 import { newAttempt } from './attempt';
+import { explainDeadLink, resendLink } from './dead-link';
 import { decide, type Facts } from './decide';
 import { type Answer, HTML, type HttpReply, type LoginContext, type RoutedRequest, redirectReply } from './http';
 import { aboutLink, auditLogout, auditRefusal } from './link-audit';
 import { auditLogin, newSession, tokenOf } from './new-session';
 import { isRevisit } from './page-state';
+import { handOver } from './tokens';
 import type { Visit } from './visit';
-
-// Loaded on first use, so that a click which sets the cookie reads none of them.
-const accounts = () => import('./accounts');
-const deadLink = () => import('./dead-link');
-const tickets = () => import('./tokens');
 
 export interface Intent {
   readonly request: Facts['request'];
@@ -39,7 +38,7 @@ async function logIn(
   const spend = async () =>
     !visit.link.once || (attempt !== undefined && spendLink(visit.link, attempt, visit.rows, table, context.nowMs()));
   async function admit(): Promise<HttpReply> {
-    if (handoffUrl) return (await tickets()).handOver(visit, session, handoffUrl, context);
+    if (handoffUrl) return handOver(visit, session, handoffUrl, context);
     if (replaced) {
       // The browser is about to lose the old cookie, and no logout could end its session after that.
       await endSessions([replaced], context);
@@ -63,9 +62,7 @@ async function ask(visit: Visit, isSwitch: boolean, intent: Intent, context: Log
   const fields = { ...intent.fields, attempt };
   return {
     draw: async (pages) =>
-      isSwitch
-        ? pages.askToSwitch(fields, await (await accounts()).nameAccounts(visit, context))
-        : pages.askToContinue(fields, link.once),
+      isSwitch ? pages.askToSwitch(fields, await nameAccounts(visit, context)) : pages.askToContinue(fields, link.once),
     locale: link.locale,
     // The code is not in the page's URL, so the attempt stands for it there.
     state: { name: 'shown', attempt: amr === 'otp' ? attempt : undefined },
@@ -86,8 +83,10 @@ async function explain(visit: Visit, request: RoutedRequest, context: LoginConte
       state: { name: 'shown', attempt },
     };
   }
-  if (handoffUrl && !isRevisit(request)) return (await tickets()).handOver(visit, undefined, handoffUrl, context);
-  return (await deadLink()).explainDeadLink(visit, request, context);
+  // A ticket's row holds the link, and would put an erased user back in the table.
+  if (handoffUrl && !isRevisit(request) && !isErased(link.user, link.issuedAtMs ?? 0, visit.rows, context.pseudonyms))
+    return handOver(visit, undefined, handoffUrl, context);
+  return explainDeadLink(visit, request, context);
 }
 
 function sessionKind({ session, link }: Visit): Facts['session'] {
@@ -117,7 +116,7 @@ export async function enter(
       });
       return redirectReply(visit.destination);
     case 'resend':
-      return (await deadLink()).resendLink(visit, request, context);
+      return resendLink(visit, request, context);
     case 'explain':
       return explain(visit, request, context);
     case 'ask-to-switch':

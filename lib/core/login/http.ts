@@ -1,13 +1,11 @@
 import type { LinkContext } from '../links/authenticate';
 import type { Audit, Visitor } from '../ports/audit';
-import type { Pseudonyms } from '../ports/pseudonyms';
 import type { PageState } from './page-state';
 import type { Page } from './pages/layout';
 import type { Pages } from './pages/pages';
 
 export interface LoginContext extends LinkContext {
   readonly audit: Audit;
-  readonly pseudonyms: Pseudonyms;
   /** Puts a job on `urgentQueue`. */
   readonly enqueueUrgent: (body: string) => Promise<void>;
 }
