@@ -4,17 +4,7 @@ import type { FunctionName } from '../core/settings/deployment';
 export type RoleName = FunctionName | 'support';
 
 const REVOCATIONS = ['revoked-user', 'revoked-link', 'revoked-campaign'];
-const INSPECTED = [
-  'link',
-  'spent',
-  ...REVOCATIONS,
-  'attempt',
-  'outcome',
-  'failed',
-  'ended',
-  'erased',
-  'cancelled-campaign',
-];
+const INSPECTED = ['link', 'spent', ...REVOCATIONS, 'attempt', 'outcome', 'failed', 'ended', 'cancelled-campaign'];
 
 /** The kinds of row that each function may touch with each call. So `manage` cannot store a link, for one. */
 export const ROW_ACCESS: Readonly<Record<RoleName, Readonly<Record<string, readonly string[]>>>> = {
@@ -47,10 +37,10 @@ export const ROW_ACCESS: Readonly<Record<RoleName, Readonly<Record<string, reado
   createLinks: { PutItem: ['key-promise'], BatchWriteItem: ['link', 'attempt'] },
   requestLogin: { BatchGetItem: ['requests'], PutItem: ['requests'], BatchWriteItem: ['login-request'] },
   manage: {
-    BatchGetItem: INSPECTED,
+    BatchGetItem: [...INSPECTED, 'resends', 'requests'],
     PutItem: ['revoked-user', 'erased'],
     BatchWriteItem: ['revoked-link', 'revoked-campaign', 'cancelled-campaign', 'ended'],
-    DeleteItem: ['link', 'attempt', 'outcome', 'failed', 'ticket', 'help', 'resends', 'login-request'],
+    DeleteItem: ['link', 'attempt', 'outcome', 'failed', 'ticket', 'help', 'resends', 'requests', 'login-request'],
   },
   support: { BatchGetItem: INSPECTED },
   history: { BatchGetItem: ['link', 'erased'] },

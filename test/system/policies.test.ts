@@ -7,8 +7,8 @@ import { HttpOrigin } from 'aws-cdk-lib/aws-cloudfront-origins';
 import { Key } from 'aws-cdk-lib/aws-kms';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { Autologin, AutologinStack } from '../../dist/cdk';
-import { rowKindsOf } from '../support/call-log';
 import { advance, eventually, HOUR, MINUTE } from '../support/clock';
+import { rowKindsOf } from '../support/iam';
 import { condaProgram, freePort, output, run, tempFolder } from '../support/processes';
 import { awsFailure, linksIn, startStack } from '../support/stack';
 import { functionOf, newApp, resolveIn, resourcesOf, synthesize } from '../support/template';
@@ -159,6 +159,7 @@ async function sendAndClick(stack) {
   const link = await stack.sentLink({ ...job, from: 'Offers <offers@example.org>' });
   await ada.follow(link);
   await stack.invoke('authorizer', { cookies: [ada.cookie] });
+  await ada.session();
   await ada.post(`${stack.settings.linkBase}/-/logout`);
   for (let presses = 0; presses < 2; presses++) {
     await ada.press(await ada.open(link));
@@ -167,6 +168,7 @@ async function sendAndClick(stack) {
   await ada.open(`${stack.settings.linkBase}/1?signature=${'0'.repeat(64)}`);
   await stack.send({ user, to: '+14155550123' });
   await stack.send({ user, to, redirect: 'https://elsewhere.example' });
+  await stack.send({ user: 'bob', to: 'bob@example.com', campaign: 'spring', redirect: 'https://elsewhere.example' });
   await stack.link({ user, to, id: 'own-mail', kind: 'short' });
 
   const { request } = await stack.requestLogin({ user, to });
@@ -203,6 +205,7 @@ async function operate(stack, url) {
   const writes = [
     { action: 'endSession', sessionId: sessions[0].sessionId },
     { action: 'revokeLink', url },
+    { action: 'cancelCampaign', campaign: 'spring' },
     { action: 'revokeCampaign', campaign: 'spring' },
     { action: 'eraseUser', user },
   ];
@@ -253,7 +256,8 @@ describe('the calls that the functions make', () => {
     // Lambda makes these for the function, or a service checks them behind a call.
     const unseen =
       /^\w+ (logs:|kms:|ses:ApplyTracking|sms-voice:|sqs:GetQueue)|^(generateLink|history) sqs:(Receive|Delete)|^history sqs:/;
-    const rare = [];
+    // Only after a lifetime setting has been raised, which test/rotation.test.ts does.
+    const rare = ['generateLink', 'createLinks'].map((name) => `${name} dynamodb:PutItem key-promise#*`);
     const used = made.flatMap(({ caller, action, rowKinds }) =>
       ['', ...rowKinds.map((kind) => ` ${kind}#*`)].map((rows) => `${caller} ${action}${rows}`),
     );

@@ -4,7 +4,8 @@ import type { Settings, SettingsInput } from './settings';
 
 /** Each is also the name of a folder in `functions/` and in `dist/functions/`. */
 export const FUNCTION_TIMEOUTS_SEC = {
-  generateLink: 60,
+  /** With SES and SNS. `jobTimeLimits` knows the other senders. */
+  generateLink: timeLimits(SEND_DEADLINES_MS.ses).functionTimeoutSec,
   autologin: 28,
   createLinks: 60,
   requestLogin: 28,
@@ -15,9 +16,6 @@ export const FUNCTION_TIMEOUTS_SEC = {
 } as const;
 
 export type FunctionName = keyof typeof FUNCTION_TIMEOUTS_SEC;
-
-/** Six function timeouts, as Lambda asks of an event source. */
-export const VISIBILITY_TIMEOUT_SEC = 6 * FUNCTION_TIMEOUTS_SEC.generateLink;
 
 /** SQS's own redrive records no reason, so it comes last: it catches only jobs that kill the function. */
 export const RECEIVE_LIMITS = { renew: 20, giveUp: 40, redrive: 60 } as const;
@@ -32,6 +30,7 @@ export interface Deployment {
   readonly name: string;
   readonly settings: SettingsInput;
   readonly tableName: string;
+  readonly historyTableName: string;
   readonly secretArn: string;
   readonly laravelSecretId?: string | undefined;
   readonly queueUrl: string;
@@ -49,7 +48,6 @@ export interface Deployment {
   readonly configurationSetName?: string | undefined;
   /** Never rotated. It is here and not fetched, since a click may not wait for it; the manifest leaves it out. */
   readonly pseudonymKey?: string | undefined;
-  readonly historyTableName?: string | undefined;
   readonly eventBusArn?: string | undefined;
   /** Under `cloudFrontOnly`, what a request must carry in `ORIGIN_SECRET_HEADER`. Only `autologin` is told. */
   readonly originSecret?: string | undefined;

@@ -9,8 +9,6 @@ import {
   UNKNOWN_ORIGIN,
 } from './declarations';
 
-export { SETTING_NAMES };
-
 export type SettingsInput = { readonly [Name in SettingName]?: unknown };
 
 type Declared = typeof SETTINGS;
