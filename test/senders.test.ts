@@ -1,9 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { JOB_FIELDS } from '../lib/core/jobs/job';
 import { readSettings } from '../lib/core/settings/settings';
 import { chooseSender } from '../lib/senders/choose';
 import { advance, HOUR, MINUTE } from './support/clock';
 import { handleOn } from './support/handle';
+import { manualPage, snippetsIn } from './support/messages';
 import { ROOT } from './support/processes';
 import { startSmtpServer } from './support/smtp-server';
 import { isSend, newMessage, sqsEvent } from './support/sqs-event';
@@ -310,4 +312,41 @@ test('generateLink starts with no sender loaded, and SES brings in no other', ()
   const homes = marks.map((mark) => parts.filter(([, code]) => code.includes(mark)).map(([name]) => name));
   expect(homes.map((names) => names.length)).toEqual([1, 1, 1, 1]);
   expect(new Set([...homes.flat(), 'index.js']).size).toBe(5);
+});
+
+describe('the manual', () => {
+  test('shows a message as a function gets it', async () => {
+    const shown = JSON.parse(snippetsIn('senders.md', 'json')[0]);
+    const { to, replyTo, subject, campaign } = shown;
+    const job = { user: 42, to, replyTo, subject, campaign, unsubscribeUrl: 'https://example.com/stop/abc' };
+    await handleOn(onFunction, newMessage(job));
+    const [messageId, text, html] = Array(3).fill(expect.any(String));
+    expect(asked.at(-1)).toEqual({ ...shown, messageId, text, html });
+  });
+
+  test('names every job field, and its job is sent', async () => {
+    expect(JOB_FIELDS.filter((name) => !manualPage('jobs.md').includes(`\`${name}\``))).toEqual([]);
+    await handleOn(onAws, newMessage(snippetsIn('jobs.md', 'json')[0]));
+    expect(onAws.inbox.at(-1)).toMatchObject({
+      subject: 'Order 7 has shipped',
+      text: expect.stringMatching(/^Hi Ada/),
+    });
+  });
+
+  test('has a client that queues a job, and makes, inspects and revokes a link', async () => {
+    const { queueUrl, functions } = onAws.manifest;
+    const env = {
+      QUEUE_URL: queueUrl,
+      CREATE_LINKS_FUNCTION: functions.createLinks,
+      MANAGE_FUNCTION: functions.manage,
+    };
+    const log = jest.fn();
+    const code = snippetsIn('jobs.md', 'js')[0].replace(/^import .*/, '');
+    const createClient = (options) => require('../dist/client').createClient({ ...options, aws: onAws.aws });
+    const run = new Function('createClient', 'process', 'console', `return (async () => {${code}})()`);
+    await run(createClient, { env }, { log });
+    expect(log.mock.calls).toMatchObject([[{ status: 'good', once: true }]]);
+    expect(JSON.parse(onAws.peek(queueUrl).at(-1).body)).toMatchObject({ user: 42, redirect: '/orders/7' });
+    expect(onAws.events().at(-1)).toMatchObject({ event: 'revoked', reason: 'link' });
+  });
 });

@@ -103,11 +103,3 @@ export function stamp(body: string, queue: Postmark): string {
     return body;
   }
 }
-
-/** A dead letter has no reason of its own when it filled a whole message, or when SQS itself moved it. */
-export function reasonOfDeadLetter(body: string, attribute: string | undefined): string {
-  return (
-    attribute ??
-    (isTooLarge(body) ? tooLarge().message : 'SQS gave up on it: generateLink never finished it. Look in the log.')
-  );
-}

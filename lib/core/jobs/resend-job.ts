@@ -22,10 +22,10 @@ export function resendJobBody(
   offer: ResendOffer,
   to: string,
   settings: Settings,
-  nowMs = 0,
+  nowMs: number,
 ): string {
   const { jobKey, untilMs } = offer;
-  const resendOf: ResendOf = { linkId: link.firstLinkId ?? link.id, jobKey, untilMs, askedAtMs: nowMs || undefined };
+  const resendOf: ResendOf = { linkId: link.firstLinkId ?? link.id, jobKey, untilMs, askedAtMs: nowMs };
   const queuedAt = toIso(link.issuedAtMs ?? 0);
   return JSON.stringify({ id, to, ...resendFields(link, offer, settings, nowMs), queuedAt, resendOf });
 }

@@ -9,7 +9,7 @@ import type { Failed, Finding, Outcome, SendFailure } from '../../core/ports/sen
 export type AwsOptions = Pick<SESv2ClientConfig, 'region' | 'profile' | 'credentials'> & { readonly endpoint?: string };
 
 /** None of these services has an idempotency token, so a retry by the SDK could be a second message. */
-export const ONE_TRY = { maxAttempts: 1, cacheMiddleware: true, requestHandler: { connectionTimeout: 2000 } };
+export const ONE_TRY = { maxAttempts: 1, requestHandler: { connectionTimeout: 2000 } };
 
 const NO_CREDENTIALS = /^(Credentials|Token)ProviderError$/;
 const NO_CONNECTION =
