@@ -17,5 +17,6 @@ export function maskAddresses(text: string): string {
 export function redact(text: string): string {
   // Cut generously first and finally last, so that a credential across the cut is still recognised.
   const start = text.slice(0, 2 * MAX_LENGTH);
-  return maskAddresses(start.replace(URL_PATH, '$1[hidden]').replace(TOKEN, '[hidden]')).slice(0, MAX_LENGTH);
+  const withoutUrls = start.includes('://') ? start.replace(URL_PATH, '$1[hidden]') : start;
+  return maskAddresses(withoutUrls.replace(TOKEN, '[hidden]')).slice(0, MAX_LENGTH);
 }

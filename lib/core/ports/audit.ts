@@ -3,20 +3,20 @@ import { maskAddresses, redact } from '../../base/redact';
 import { toIso } from '../../base/time';
 import type { DeliveryEvent } from './events/delivery';
 import type { EventFields } from './events/fields';
+import type { LoginEvent } from './events/login';
+import type { MailEvent } from './events/mail';
 import { AGE_METRICS, EVENT_METRICS, METRIC_DIMENSION, METRIC_NAMESPACE, REASON_METRICS } from './events/metrics';
 import type { OperationEvent } from './events/operations';
-import { createPseudonyms, type Pseudonyms } from './pseudonyms';
+import type { Pseudonyms } from './pseudonyms';
 
 export type { Visitor } from './events/fields';
 
 const FORMAT_VERSION = 1;
 
-export type AuditEvent = EventFields & {
-  readonly event: (DeliveryEvent | OperationEvent)['event'] | 'login' | 'logout' | 'requested' | 'refused' | 'resent';
-};
+export type AuditEvent = DeliveryEvent | LoginEvent | OperationEvent;
 export type Audit = (event: AuditEvent) => void;
 
-type AnyEvent = EventFields & { readonly event: string };
+type AnyEvent = EventFields & { readonly event: (AuditEvent | MailEvent)['event'] };
 
 const eventMetrics = new Map<string, string>(Object.entries(EVENT_METRICS));
 const reasonMetrics = new Map<string | undefined, string>(Object.entries(REASON_METRICS));
@@ -81,7 +81,7 @@ export function createAudit(
   deploymentName: string,
   nowMs: () => number,
   writeLine: (line: string) => void,
-  pseudonyms = createPseudonyms(deploymentName),
+  pseudonyms: Pseudonyms,
 ): Audit {
   // A counter is cheaper than a random id, and keeps one instance's events of one millisecond in order.
   const instance = randomId().slice(0, 22);

@@ -14,8 +14,8 @@ export type RowOf<KeyOf extends (id: string) => RowKey> = ReturnType<KeyOf>[type
 const shapes = new Map<string, Shape<object>>();
 
 /** Declares a kind of row, and returns the function that makes its keys. */
-export function rowKind<T extends object>(kind: string, shape?: Shape<T>): (id: string) => RowKey<T> {
-  if (shape) shapes.set(kind, shape);
+export function rowKind<T extends object>(kind: string, shape: Shape<T>): (id: string) => RowKey<T> {
+  shapes.set(kind, shape);
   return (id) => `${kind}#${id}` as RowKey<T>;
 }
 

@@ -2,7 +2,6 @@
 
 export const EVENT_TYPES = [
   'created',
-  'requested',
   'sent',
   'failed',
   'dropped',
