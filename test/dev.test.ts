@@ -53,6 +53,8 @@ describe('a running dev', () => {
       '-c',
       'alarmTopic=x',
       '-c',
+      'eventBus=local',
+      '-c',
       'smtpSecret=x',
       '-c',
       'allowedFrom=a.example,b.example',
@@ -138,6 +140,14 @@ describe('a running dev', () => {
     const code = snippets('js')[0].replaceAll('3000', new URL(dev.origin).port);
     const link = await new Function('createClient', `return (async () => { ${code}; return link; })()`)(createClient);
     expect((await rawRequest(link)).status).toBe(302);
+  });
+
+  test('shows what reaches the event bus', async () => {
+    const isLogin = (event) => event['detail-type'] === 'login';
+    expect(await eventually(async () => (await dev.call('GET', 'events.json')).find(isLogin))).toMatchObject({
+      source: 'cdk-autologin',
+      detail: { user: '42' },
+    });
   });
 
   test('guards its tools, and refuses what SQS would', async () => {

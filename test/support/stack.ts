@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { startLocalStack } from '../../dist/local-stack';
 import { localAws } from '../../lib/core/settings/local';
-import { logCall } from './call-log';
 import { advance, eventually, MINUTE, workerWithClock } from './clock';
+import { rowAccessDenial } from './iam';
 import { newVisitor, rawRequest } from './visitor';
 
 export const linksIn = (message) => message.text.match(/https?:\/\/\S+/g);
@@ -73,10 +73,11 @@ export async function startStack({ settings = {}, route = undefined, ...options 
   const calls = [];
   const stack = { fault: undefined, front: undefined, lines, calls };
   const intercept = (call, pass) => {
-    logCall(call);
     const onward = route ? () => route(call, pass) : pass;
     if (['dev', 'test'].includes(call.caller)) return onward();
     calls.push(call);
+    const denial = rowAccessDenial(call);
+    if (denial) return awsFailure(400, 'AccessDeniedException', denial);
     return stack.fault ? stack.fault(call, onward) : onward();
   };
   const local = await startLocalStack({

@@ -42,11 +42,7 @@ export interface LocalStackOptions extends Pick<FunctionsOptions, 'variablesFor'
   readonly front?: (request: LocalRequest, api: Api) => Promise<LocalReply>;
 }
 
-export interface LocalStack
-  extends ConsoleParts,
-    Functions,
-    Pick<Sqs, 'count'>,
-    Pick<Services, 'account' | 'published'> {
+export interface LocalStack extends ConsoleParts, Functions, Pick<Sqs, 'count'>, Pick<Services, 'account'> {
   readonly origin: string;
   readonly flushHistory: Subscription['flush'];
   readonly scan: (tableName: string) => Promise<object[]>;
@@ -145,6 +141,7 @@ async function assemble(
     callAws,
     inbox,
     outcomes,
+    published: services.published,
     peek: sqs.peek,
     whereMessagesGo: where,
     keepsState: folder !== undefined,
@@ -165,7 +162,6 @@ async function assemble(
     ...parts,
     origin,
     account,
-    published: services.published,
     count: sqs.count,
     flushHistory: subscription.flush,
     scan: (tableName) => scanTable(callAws, tableName),

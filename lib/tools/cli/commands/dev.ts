@@ -10,6 +10,7 @@ import { SETTING_NAMES, UNKNOWN_ORIGIN } from '../../../core/settings/declaratio
 import { checkSettings, type SettingsInput, throwIfAny, unknownSettingProblems } from '../../../core/settings/settings';
 import { readSmtpUrl } from '../../../senders/support/smtp-server';
 import { SAMPLE_JOB } from '../../dev/console/page';
+import { enqueueJob } from '../../dev/console/routes';
 import { isLoopback } from '../../dev/http';
 import { type LocalStack, startLocalStack } from '../../dev/local-stack';
 import type { Pairs } from '../flags';
@@ -48,7 +49,7 @@ function settingsOf({ context = {}, smtp }: DevFlags): SettingsInput {
     ...problemsOf(() => void settings.theme.logo?.read()),
     ...problemsOf(() => void (smtp === undefined || readSmtpUrl('--smtp', smtp))),
   ]);
-  for (const name of Object.keys(context).filter((given) => !local.includes(given)))
+  for (const name of Object.keys(context).filter((given) => !local.includes(given) && given !== 'eventBus'))
     console.error(`${name} is ignored: ${FLAG_FOR[name] ? `here, use ${FLAG_FOR[name]}` : 'it matters only on AWS'}.`);
   return input;
 }
@@ -67,13 +68,12 @@ async function listenAtFormerOrigins({ origin, settings, alsoListen }: LocalStac
     );
 }
 
-async function sendSample({ origin, inbox, settings, outcomes }: LocalStack): Promise<string> {
+async function sendSample(stack: LocalStack): Promise<string> {
+  const { inbox, settings, outcomes } = stack;
   const to = settings.emailFrom ? SAMPLE_JOB.to : '+14155550123';
   // The default expiry fits any maxLinkLifetime.
   const body = JSON.stringify({ ...SAMPLE_JOB, to, expiresIn: undefined });
-  const { messageId } = (await (await fetch(`${origin}/dev/jobs`, { method: 'POST', body })).json()) as {
-    messageId: string;
-  };
+  const messageId = await enqueueJob(body, false, stack);
   const outcome = () => outcomes.of(messageId);
   for (const endMs = Date.now() + SAMPLE_WAIT_MS; !outcome().isFinal && Date.now() < endMs; ) await sleep(5);
   const link = inbox.findLast((message) => message.to === to)?.links[0];
@@ -111,7 +111,13 @@ export async function dev(flags: DevFlags): Promise<void> {
   }
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, leave);
 
-  stack = await startLocalStack({ ...flags, settings: settingsOf(flags), history: 'live', onLog: printLogLine });
+  stack = await startLocalStack({
+    ...flags,
+    settings: settingsOf(flags),
+    eventBus: Boolean(flags.context?.eventBus),
+    history: 'live',
+    onLog: printLogLine,
+  });
   const problem = cookieReachProblem(stack.settings);
   if (problem) console.error(`Warning: ${problem}`);
   await listenAtFormerOrigins(stack);

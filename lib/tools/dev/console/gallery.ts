@@ -26,14 +26,19 @@ const MESSAGES = {
 const section = (title: string, content: string) => `<section><h2>${escapeHtml(title)}</h2>${content}</section>`;
 
 /** The frame may open no window, so its links and buttons do nothing. */
-function framed(title: string, html: string, scheme: string): string {
-  const inert = escapeHtml(html.replace(/<head>/i, '$&<base target="_blank">'));
+function framed(title: string, html: string, scheme: string, settings: Settings): string {
+  // `linkOrigin` may be a proxy, or the real one.
+  const local = html.replaceAll(`src="${settings.linkBase}/`, `src="${settings.basePath}/`);
+  const inert = escapeHtml(local.replace(/<head>/i, '$&<base target="_blank">'));
   return `<iframe title="${escapeHtml(title)}" class="${scheme}" sandbox loading="lazy" srcdoc="${inert}"></iframe>`;
 }
 
 function pages(words: Words, settings: Settings, scheme: string): string[] {
   return Object.entries(samplePages(words, settings)).map(([name, page]) =>
-    section(`Page: ${name} (${page.status})`, framed(`Page: ${name}`, renderPage(page, words, settings), scheme)),
+    section(
+      `Page: ${name} (${page.status})`,
+      framed(`Page: ${name}`, renderPage(page, words, settings), scheme, settings),
+    ),
   );
 }
 
@@ -60,7 +65,7 @@ function messages({ locale, dir }: Words, settings: Settings, scheme: string): s
     const textPart = `<details><summary>Text part</summary>${inLanguage(message.text)}</details>`;
     return section(
       `Mail: ${name}`,
-      inLanguage(message.subject) + framed(`Mail: ${name}`, message.html, scheme) + textPart,
+      inLanguage(message.subject) + framed(`Mail: ${name}`, message.html, scheme, settings) + textPart,
     );
   });
 }

@@ -11,17 +11,23 @@ import type { ConsoleParts } from './parts';
 
 type Route = (query: URLSearchParams, body: Buffer, parts: ConsoleParts) => LocalReply | Promise<LocalReply>;
 
-const enqueue: Route = async (query, body, { callAws, manifest, outcomes }) => {
+/** Returns the message's id, by which `outcomes` knows it. */
+export async function enqueueJob(
+  MessageBody: string,
+  isUrgent: boolean,
+  { callAws, manifest, outcomes }: ConsoleParts,
+): Promise<string> {
+  const QueueUrl = isUrgent ? manifest.urgentQueueUrl : manifest.queueUrl;
+  const { MessageId } = await callAws<{ MessageId: string }>('sqs', 'SendMessage', { QueueUrl, MessageBody });
+  outcomes.follow(MessageId, MessageBody);
+  return MessageId;
+}
+
+const enqueue: Route = async (query, body, parts) => {
   if (body.length === 0 || !isUtf8(body))
     return json(400, errorReply('invalid-input', 'SQS takes only a body of UTF-8 text that is not empty.'));
-  const input = {
-    QueueUrl: query.has('urgent') ? manifest.urgentQueueUrl : manifest.queueUrl,
-    MessageBody: body.toString(),
-  };
   try {
-    const { MessageId } = await callAws<{ MessageId: string }>('sqs', 'SendMessage', input);
-    outcomes.follow(MessageId, input.MessageBody);
-    return json(202, { messageId: MessageId });
+    return json(202, { messageId: await enqueueJob(body.toString(), query.has('urgent'), parts) });
   } catch (error) {
     return json(400, errorReply('invalid-input', `SQS refused the message. ${describeError(error)}`));
   }
@@ -59,6 +65,7 @@ const ROUTES = new Map<string, Route>([
   ['GET /dev/inbox.json', (query, _, { inbox }) => json(200, inbox.filter(isAddressedTo(query.get('to'))))],
   ['DELETE /dev/inbox.json', deleteMessages],
   ['GET /dev/dead-letters.json', listDeadLetters],
+  ['GET /dev/events.json', (_query, _body, { published }) => json(200, published)],
   ['POST /dev/links', invoking('createLinks')],
   ['POST /dev/login-requests', invoking('requestLogin')],
   ['POST /dev/manage', invoking('manage')],
