@@ -1,5 +1,6 @@
 import type { LinkContext } from '../links/authenticate';
-import type { Audit, Visitor } from '../ports/audit';
+import type { Audit } from '../ports/audit';
+import type { Visitor } from '../ports/events/fields';
 import type { PageState } from './page-state';
 import type { Page } from './pages/layout';
 import type { Pages } from './pages/pages';
