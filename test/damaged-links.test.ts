@@ -243,7 +243,7 @@ test.each(['signed', 'short'])(
         expect([403, 410]).toContain((await stack.visitor().open(applyEdits(expired, edits))).status);
         expect([403, 200]).toContain((await stack.visitor().open(applyEdits(single, edits))).status);
       }),
-      { seed: 2, numRuns: 60 },
+      { seed: 2, numRuns: 100 },
     );
     expect(forgiven).toBeGreaterThan(5);
   },
@@ -303,7 +303,7 @@ test('no request throws, or gets a 5xx or a session', async () => {
           rawPath: `/autologin/${path}`,
           rawQueryString: query,
         });
-        expect([200, 401, 403, 404, 405]).toContain(reply.statusCode);
+        expect([200, 303, 401, 403, 404, 405]).toContain(reply.statusCode);
         expect(String(reply.cookies)).not.toContain('=ey');
       },
     ),

@@ -1,5 +1,6 @@
 import { createSessions } from '../dist/session';
 import { createSigner } from '../dist/signed-url';
+import { toApiEvent } from '../lib/tools/dev/stand-ins/api-gateway';
 import { advance, DAY, HOUR, MINUTE } from './support/clock';
 import { redeploy } from './support/redeploy';
 import { linksIn, newUser, useStack } from './support/stack';
@@ -143,7 +144,14 @@ test('after a move, links and sessions from the old address work, and those from
     await stack.link({ redirect, kind: 'short' }),
     laravelLink({ redirect }, old.base),
   ];
-  const headers = { authorization: `Bearer ${(await stack.loggedIn({ user: 'ada' })).cookie.split('=')[1]}` };
+  const click = {
+    method: 'GET',
+    url: (await stack.link({ user: 'ada' })).slice(old.origin.length),
+    headers: {},
+    body: '',
+  };
+  const { cookies } = await stack.invoke('autologin', toApiEvent(click));
+  const headers = { authorization: `Bearer ${cookies[0].split(/[=;]/)[1]}` };
 
   redeploy(stack, { previousLinkOrigins: [old.base] }, ['autologin']);
   const { linkBase: baseUrl, appOrigin } = stack.settings;

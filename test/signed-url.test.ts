@@ -1,8 +1,8 @@
+import { createHmac } from 'node:crypto';
 import { once } from 'node:events';
 import express from 'express';
 import fc from 'fast-check';
 import { createSigner, InvalidSignatureError, signed } from '../dist/signed-url';
-import { readSignedQuery } from '../lib/core/signing/received-url';
 import vectors from './fixtures/laravel-vectors.json';
 import { rawRequest } from './support/visitor';
 
@@ -104,17 +104,20 @@ test('the middleware lets a good link through Express, and passes on a 403 for a
   server.close();
 });
 
-test('the quick way through a usual query gives what the long way gives', () => {
+test('the quick way through a usual URL answers as the long way does', () => {
   const piece = fc.constantFrom(
-    ...'expires=1 expires=2 expires expires[0]=1 xexpires=3 a=expires=4 signature=b a=? a=b'.split(' '),
+    ...'expires=1 expires=9999999999 expires[0]=1 a=expires=4 signature=b a=? a=b a=#'.split(' '),
     '',
   );
-  const end = fc.constantFrom('', '%61', '&a', '&expires=9', '&signature=').map((start) => start.padEnd(64, 'a'));
+  const answers = new Set();
   fc.assert(
-    fc.property(fc.array(piece, { maxLength: 4 }), end, (pieces, signature) => {
-      const query = `${pieces.join('&')}&signature=${signature}`;
-      expect(readSignedQuery(query)).toEqual(readSignedQuery(query, () => false));
+    fc.property(fc.constantFrom('/a', '/a/', '/'), fc.array(piece, { maxLength: 3 }), (path, pieces) => {
+      const text = `${baseUrl}${path}?${pieces.join('&')}`;
+      const url = `${text}&signature=${createHmac('sha256', 'current').update(text).digest('hex')}`;
+      answers.add(signer.verify(url).status);
+      expect(signer.verify(url)).toEqual(signer.verify(url, { ignore: [] }));
     }),
     { seed: 5, numRuns: 1500 },
   );
+  expect(answers.size).toBe(3);
 });

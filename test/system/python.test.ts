@@ -24,7 +24,7 @@ describe('Django', () => {
   let appUrl;
   const stack = useStack(async () => {
     appUrl = `http://127.0.0.1:${await freePort()}`;
-    return { settings: { handoffUrl: `${appUrl}/handoff` } };
+    return { settings: { appUrl, handoffUrl: `${appUrl}/handoff` } };
   });
   beforeAll(() =>
     start(PYTHON, ['test/system/django-app/app.py', new URL(appUrl).port, stack.settings.linkBase], { env }).printed(

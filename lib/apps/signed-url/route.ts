@@ -45,6 +45,13 @@ function checkedPath(filled: string): string {
   return path === '' ? '' : `/${encodePath(path)}`;
 }
 
+/** Names often come in order, and `sort` has a high price of entry. */
+function sorted(names: string[]): string[] {
+  return names.some((name, at) => at > 0 && compareBytes(names[at - 1] ?? '', name) > 0)
+    ? names.sort(compareBytes)
+    : names;
+}
+
 /** The encoded path (empty for the root) and query (empty, or led by `?`) of a route, as Laravel builds them. */
 export function buildRoute(
   template: string,
@@ -66,9 +73,8 @@ export function buildRoute(
     filled += slotText(name, at >= 0 ? parameters[name] : undefined, parts[part + 1] === '?') + parts[part + 2];
   }
 
-  if (expiresSec !== undefined) names.push('expires');
+  if (expiresSec !== undefined) names.unshift('expires');
   let pieces = '';
-  for (const name of names.sort(compareBytes))
-    pieces += queryPieces(name, name === 'expires' ? expiresSec : parameters[name]);
+  for (const name of sorted(names)) pieces += queryPieces(name, name === 'expires' ? expiresSec : parameters[name]);
   return { path: checkedPath(filled), query: pieces === '' ? '' : `?${pieces.slice(1)}` };
 }

@@ -3,7 +3,7 @@ import { trimEnd } from '../../base/text';
 import { toSec } from '../../base/time';
 import { invalidRoute } from '../../core/signing/encoding';
 import { normalOrigin, readSignedQuery, splitUrl } from '../../core/signing/received-url';
-import { hmacKey, isSignedBy, readExpires, sign } from '../../core/signing/signature';
+import { hmacKey, isSignedBy, readExpires, SIGNATURE_LENGTH, sign } from '../../core/signing/signature';
 import { buildRoute, type RouteParameters } from './route';
 
 export interface SignerOptions {
@@ -35,6 +35,14 @@ export interface Signer {
   hasValidSignature(url: string, options?: VerifyOptions): boolean;
   verify(url: string, options?: VerifyOptions): Verification;
 }
+
+/**
+ * A temporary URL as a signer writes it. Nothing in it needs tidying, so all but its last parameter is the signed text,
+ * and taking it apart would cost half as much again as the HMAC.
+ */
+const USUAL_URL =
+  /^[^?#]*[^?#/]\?(?:(?!expires|signature)[^&#]+&)*expires=(\d+)&(?:(?!expires|signature)[^&#?]+&)*signature=[^&#%]{64}$/;
+const USUAL_ENDING_LENGTH = '&signature='.length + SIGNATURE_LENGTH;
 
 function readBaseUrl(baseUrl: string): { origin: string; subPath: string } {
   const url = URL.canParse(baseUrl) ? new URL(baseUrl) : undefined;
@@ -73,12 +81,21 @@ export function createSigner({ baseUrl, keys: keyTexts, now }: SignerOptions): S
     return (urlOrigin === origin || urlOrigin === '' ? origin : normalOrigin(urlOrigin)) + path;
   }
 
-  function status(url: string, { absolute, ignore }: VerifyOptions = {}): Verification['status'] {
-    if (typeof url !== 'string') return 'invalid';
+  const ownStart = `${origin}/`;
+  function read(url: string, { absolute, ignore }: VerifyOptions) {
+    const usual = absolute !== false && !ignore && url.startsWith(ownStart) && USUAL_URL.exec(url);
+    if (usual)
+      return { text: url.slice(0, -USUAL_ENDING_LENGTH), signature: url.slice(-SIGNATURE_LENGTH), expires: usual[1] };
     const received = splitUrl(url);
     const isIgnored = typeof ignore === 'object' ? (name: string) => ignore.includes(name) : ignore;
     const { signed, signature, expires } = readSignedQuery(received.query, isIgnored);
     const text = signedAddress(received.origin, trimEnd(received.path, '/'), absolute === false) + signed;
+    return { text, signature, expires };
+  }
+
+  function status(url: string, options: VerifyOptions = {}): Verification['status'] {
+    if (typeof url !== 'string') return 'invalid';
+    const { text, signature, expires } = read(url, options);
     if (!keys.some((key) => isSignedBy(key, text, signature))) return 'invalid';
 
     const expiresSec = readExpires(expires);

@@ -30,10 +30,10 @@ function linkOf(session: SessionFacts): Revocable {
 
 /** The authentic, unexpired sessions that a request offers, as a bearer or in its cookies. */
 export async function offeredSessions(
-  request: Credentials | string,
+  request: Credentials,
   { keys, settings, nowMs }: LinkContext,
 ): Promise<SessionPayload[]> {
-  const tokens = offeredTokens(typeof request === 'string' ? { cookieHeader: request } : request, settings);
+  const tokens = offeredTokens(request, settings);
   if (tokens.length === 0) return [];
   const ring = await keys.ring();
   return tokens.flatMap((token) => openSession(token, ring, settings, nowMs()) ?? []);
@@ -52,10 +52,7 @@ export function firstLive(sessions: readonly SessionPayload[], rows: Rows): Sess
   return sessions.find((session) => isLive(session, rows));
 }
 
-export async function liveSession(
-  request: Credentials | string,
-  context: LinkContext,
-): Promise<SessionPayload | undefined> {
+export async function liveSession(request: Credentials, context: LinkContext): Promise<SessionPayload | undefined> {
   const sessions = await offeredSessions(request, context);
   return firstLive(sessions, await context.table.read(sessionKeys(sessions)));
 }

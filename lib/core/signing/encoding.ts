@@ -40,7 +40,6 @@ export function scalarText(name: string, value: Scalar): string {
 /** PHP's `http_build_query` for one parameter, each piece led by `&`. Nested names keep their order. */
 export function queryPieces(name: string, value: Parameter): string {
   if (value === null || value === undefined) return '';
-  if (Number.isSafeInteger(value)) return `&${encodeQueryPart(name)}=${value}`;
   if (typeof value !== 'object') return `&${encodeQueryPart(name)}=${encodeQueryPart(scalarText(name, value))}`;
   if (!/Object|Array/.test(Object.prototype.toString.call(value))) {
     throw invalidRoute(`Parameter "${name}" must be text, a number, a boolean, a list or a plain object.`);

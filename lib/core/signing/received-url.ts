@@ -1,6 +1,5 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { splitOnce, trimEnd } from '../../base/text';
-import { SIGNATURE_LENGTH } from './signature';
 
 export interface ReceivedUrl {
   /** As written; empty when the URL starts at its path. */
@@ -31,23 +30,8 @@ export interface SignedQuery {
   readonly expires: string | undefined;
 }
 
-const SIGNATURE_PIECE = '&signature=';
-
-/** The quick way, for a query as a signer writes it: one plain `expires`, and one `signature` at the end. */
-function readUsualQuery(query: string): SignedQuery | undefined {
-  const end = query.length - SIGNATURE_PIECE.length - SIGNATURE_LENGTH;
-  if (end < 1 || query.indexOf('signature') !== end + 1 || !query.startsWith(SIGNATURE_PIECE, end)) return undefined;
-  const signature = query.slice(-SIGNATURE_LENGTH);
-  const at = query.indexOf('expires');
-  const isPlain = (at === 0 || query[at - 1] === '&') && query[at + 7] === '=' && !query.includes('expires', at + 7);
-  if (!isPlain || query[end - 1] === '?' || signature.includes('%') || signature.includes('&')) return undefined;
-  return { signed: `?${query.slice(0, end)}`, signature, expires: query.slice(at + 8, query.indexOf('&', at)) };
-}
-
 /** Of a repeated `signature` or `expires` the last counts, as in PHP. */
 export function readSignedQuery(query: string, isIgnored?: (name: string) => boolean): SignedQuery {
-  const usual = isIgnored ? undefined : readUsualQuery(query);
-  if (usual) return usual;
   let signed = '';
   let signature = '';
   let expires: string | undefined;
