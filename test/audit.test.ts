@@ -2,6 +2,12 @@ import { fromItem, toItem } from '../lib/aws/attributes';
 import { isId } from '../lib/base/ids';
 import { createAudit, lineOf } from '../lib/core/ports/audit';
 import { createPseudonyms } from '../lib/core/ports/pseudonyms';
+import { checkRow } from '../lib/core/ports/table';
+import '../lib/core/delivery/pipeline';
+import '../lib/core/delivery/pace';
+import '../lib/core/login/router';
+import first from './fixtures/stored-v1.json';
+import second from './fixtures/stored-v1-queues.json';
 import { advance, HOUR } from './support/clock';
 import { awsFailure, linksIn, useStack } from './support/stack';
 
@@ -119,4 +125,9 @@ test("a phone number's hashes in the log differ from stack to stack", () => {
 test('what is stored comes back as it was', () => {
   const fields = { text: '', zero: 0, no: false, nothing: null, list: [null, 'a'], claims: { constructor: null } };
   expect(fromItem(toItem({ ...fields, absent: undefined }))).toEqual(fields);
+});
+
+test('every row that the first release wrote opens whole', () => {
+  for (const { pk, ttl: _, ...stored } of [...first.rows, ...second.rows].map(fromItem))
+    expect([pk, checkRow(pk, stored)]).toEqual([pk, stored]);
 });

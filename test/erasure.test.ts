@@ -148,6 +148,15 @@ test('a dead letter that another reader holds is not passed over in silence', as
   expect(await erase('1791', { cursor })).toMatchObject({ erased: true, deadLetters: 1 });
 });
 
+test("among many dead letters, only the user's go, and the rest can be read again at once", async () => {
+  const QueueUrl = stack.manifest.deadLetterQueueUrl;
+  const before = stack.count(QueueUrl);
+  for (let at = 0; at < 250; at++) await deadLetter(JSON.stringify({ user: at % 10 ? `other-${at}` : 'many' }));
+  expect(await erase('many')).toMatchObject({ erased: true, deadLetters: 25 });
+  const { Attributes } = await stack.callAws('sqs', 'GetQueueAttributes', { QueueUrl, AttributeNames: ['All'] });
+  expect(Attributes.ApproximateNumberOfMessages).toBe(String(before + 225));
+});
+
 test('a send that is under way leaves nothing behind when it fails', async () => {
   const [user, from] = ['somerville', stack.calls.length];
   let erasure;

@@ -187,6 +187,20 @@ describe('with history and a bus', () => {
     expect(await sessions(user)).toEqual([]);
   });
 
+  test('a login by code is in the trail of its address, with its wrong tries, and its token is a session', async () => {
+    const [user, to] = [newUser(), '+14155550144'];
+    const { request } = await stack.requestLogin({ user, to });
+    await stack.drained();
+    const code = /#(\d{8})$/.exec(stack.inbox.at(-1).text)[1];
+    for (const tried of [String(99_999_999 - code).padStart(8, '0'), code])
+      await stack.visitor().open(`${stack.settings.linkBase}/-/exchange`, {
+        method: 'POST',
+        body: JSON.stringify({ request, code: tried }),
+      });
+    expect(named(await history({ to }))).toEqual(['login', 'refused wrong-code', 'sent']);
+    expect(await sessions(user)).toMatchObject([{ via: 'exchange', amr: 'otp' }]);
+  });
+
   test('a session that history has not seen is ended, and the reply does not claim to know it', async () => {
     const browser = await stack.loggedIn();
     const reply = await stack.manage({ action: 'endSession', sessionId: sessionIdOf(browser) });

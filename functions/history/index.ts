@@ -6,7 +6,7 @@ import { createTable } from '../../lib/aws/table';
 import { createHandler } from './handler';
 
 const environment = readEnvironment(process.env);
-const { tableName, historyTableName = '', eventBusArn } = environment.deployment;
+const { tableName, historyTableName, eventBusArn } = environment.deployment;
 
 const handle = createHandler({
   ...environment,

@@ -12,7 +12,7 @@ import { manage } from '../../lib/core/manage/manage';
 const RESERVE = 0.25;
 
 const linkContext = createLinkContext(process.env);
-const { tableName, historyTableName = '', deadLetterQueueUrl } = linkContext.deployment;
+const { tableName, historyTableName, deadLetterQueueUrl } = linkContext.deployment;
 const context = {
   ...linkContext,
   history: createHistoryTable(historyTableName),

@@ -3,13 +3,11 @@ import type { LinkContext } from '../links/authenticate';
 import type { Audit } from '../ports/audit';
 import type { FindRows, SweepDeadLetters } from '../ports/erasure';
 import type { HistoryTable } from '../ports/history';
-import type { Pseudonyms } from '../ports/pseudonyms';
 import type { Deployment } from '../settings/deployment';
 
 export interface ManageContext extends LinkContext, Clock {
   readonly deployment: Deployment;
   readonly audit: Audit;
-  readonly pseudonyms: Pseudonyms;
   readonly history: HistoryTable;
   readonly findRows: FindRows;
   readonly sweepDeadLetters: SweepDeadLetters;

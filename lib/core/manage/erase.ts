@@ -9,7 +9,7 @@ import { erasedKey } from '../people/erased';
 import { eraseTrail, eraseUnownedTrail } from '../people/history/trail';
 import { requestsKey, resendsKey, unkeyedResendsKey } from '../people/login-throttles';
 import { type FoundRow, type Letter, SCAN_SEGMENTS } from '../ports/erasure';
-import { type RowKey, type Rows, row, unlessDamaged } from '../ports/table';
+import { kindOf, type RowKey, type Rows, row, unlessDamaged } from '../ports/table';
 import type { ActionContext } from './context';
 import { mentions } from './mentions';
 import type { Erasure } from './replies';
@@ -33,7 +33,6 @@ interface Run extends ActionContext {
   readonly counts: { events: number; deadLetters: number };
 }
 
-const kindOf = (key: string) => key.slice(0, key.indexOf('#'));
 const jobRowKeys = (jobKey: string) => [attemptKey(jobKey), outcomeKey(jobKey), failureKey(jobKey)];
 const exists = (key: RowKey, rows: Rows) => unlessDamaged(() => rows.get(key) ?? false) !== false;
 

@@ -9,8 +9,6 @@ import { AGE_METRICS, EVENT_METRICS, METRIC_DIMENSION, METRIC_NAMESPACE, REASON_
 import type { OperationEvent } from './events/operations';
 import type { Pseudonyms } from './pseudonyms';
 
-export type { Visitor } from './events/fields';
-
 const FORMAT_VERSION = 1;
 
 export type AuditEvent = DeliveryEvent | LoginEvent | OperationEvent;

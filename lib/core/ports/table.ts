@@ -19,10 +19,14 @@ export function rowKind<T extends object>(kind: string, shape: Shape<T>): (id: s
   return (id) => `${kind}#${id}` as RowKey<T>;
 }
 
+export const kindOf = (key: RowKey) => key.slice(0, key.indexOf('#'));
+
 /** A damaged row is an outage, never "no such row": it may be the one that says revoked or spent. */
 export function checkRow<T extends object>(key: RowKey<T>, stored: object): T {
+  const shape = shapes.get(kindOf(key));
+  if (!shape) throw new Error(`No kind of row is declared for ${key}.`);
   try {
-    return (shapes.get(key.slice(0, key.indexOf('#')))?.(stored) ?? stored) as T;
+    return shape(stored) as T;
   } catch (error) {
     throw error instanceof Misshapen
       ? new AutologinError('bad-row', `Row ${key} is damaged. ${error.message}.`)
