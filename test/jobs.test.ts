@@ -1,4 +1,7 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { advance, DAY } from './support/clock';
+import { ROOT, tempFolder } from './support/processes';
 import { linksIn, newUser, startStack, useStack } from './support/stack';
 
 const linkOrigin = 'https://login.shop-example.com';
@@ -387,4 +390,17 @@ test('the same id, user and address is sent once in 30 days, and another user or
   expect(await stack.send(first)).toBeUndefined();
   advance(DAY);
   expect(await stack.send(first)).toMatchObject({ channel: 'email' });
+});
+
+test('a click that redirects needs no file that holds a translation', async () => {
+  const folder = tempFolder();
+  const filter = (path) => !path.endsWith('.js') || !readFileSync(path, 'utf8').includes('Abmelden');
+  cpSync(join(ROOT, 'dist/functions/autologin'), join(folder, 'autologin'), { recursive: true, filter });
+  stack.deploy('autologin', [stack.launch('autologin', { folder })]);
+  const open = async (fields) => (await stack.visitor().open(await stack.link({ locale: 'de', ...fields }))).status;
+
+  expect([await open({ kind: 'signed' }), await open({ kind: 'short' })]).toEqual([302, 302]);
+  // A page does need it, so the file is really gone.
+  expect(await open({ once: true })).toBeGreaterThanOrEqual(500);
+  stack.deploy('autologin', []);
 });

@@ -14,6 +14,8 @@ describe('addresses', () => {
     ['ada\u00ad@example.com\u2060', 'ada@example.com'],
     ['\u2066+1\ufe0f 415\u200d 555\u2060 0123\u061c\u{e0100}', '+14155550123'],
     ['\u180e+1\u034f4155550123\u3164', '+14155550123'],
+    ['+٩٧١ ٥٠ ١٢٣ ٤٥٦٧', '+971501234567'],
+    ['ada@نامه\u200cای.example', 'ada@xn--mgba3gch31f060k.example'],
     ['＋１ ４１５ ５５５ ０１２３', '+14155550123'],
   ])('%j is %s', (written, address) => expect(readRecipient('to', written)).toBe(address));
 

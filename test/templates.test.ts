@@ -117,6 +117,11 @@ describe('where a value lands', () => {
 
   test('a value cannot end a comment', () => expect(tagsOf(withValue('<!-- {{v}}><hr> -->', '--'))).toEqual([]));
 
+  test('a huge value in thousands of URLs is refused for its size, before each is read', () => {
+    const value = `${' '.repeat(250_000)}javascript:x`;
+    expect(() => withValue('<a href="{{v}}">'.repeat(5000), value)).toThrow(/^html: .*1 MiB/);
+  });
+
   test('one template is checked again for each job’s data', () => {
     expect(withValue('<a href="{{v}}">', '/a')).toBe('<a href="/a">');
     expect(() => withValue('<a href="{{v}}">', 'javascript:x')).toThrow(/javascript: URL/);

@@ -4,7 +4,15 @@ import { quote } from '../../base/text';
 import { cleanName, type Delimiters, escapedPlaceholder } from './delimiters';
 import { htmlAsText } from './html-as-text';
 import { type Place, placesIn } from './html-places';
-import { isLinkName, mapTexts, namesIn, type Slot, type Template } from './template';
+import {
+  isLinkName,
+  MAX_MESSAGE_BYTES,
+  mapTexts,
+  messageTooLarge,
+  namesIn,
+  type Slot,
+  type Template,
+} from './template';
 
 const FIELD = 'html';
 const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|srcset|(?:form)?action|background|poster|cite|data|longdesc|ping)$/;
@@ -139,10 +147,14 @@ export function readHtml(parsed: Template, known: ReadonlySet<string>, delimiter
   refuseRemains(sections, known, delimiters);
   const template = joinTexts(sections.flatMap(safeParts));
   const filledAttributes = sections.filter(({ place, parts }) => place?.attribute !== undefined && parts.length > 1);
+  const names = namesIn(template);
   let text: Template | undefined;
   return {
     template,
     checkData(data) {
+      // First, since the checks take time in proportion to it.
+      if (names.reduce((sum, name) => sum + (data.get(name)?.length ?? 0), 0) > MAX_MESSAGE_BYTES)
+        throw messageTooLarge(FIELD);
       for (const section of filledAttributes) checkValues(section, data);
     },
     asText() {

@@ -8,10 +8,17 @@ import { directionOf, isolate, textAsHtml } from './direction';
 import { parseTag } from './languages';
 import { anchor, mailAsHtml, mailAsText } from './mail-layout';
 import { measureSms } from './sms-parts';
-import { fillTemplate, MAIN_LINK, mapTexts, type Slot, type Template } from './template';
+import {
+  fillTemplate,
+  MAIN_LINK,
+  MAX_MESSAGE_BYTES,
+  mapTexts,
+  messageTooLarge,
+  type Slot,
+  type Template,
+} from './template';
 import { wordsFor } from './words';
 
-const MAX_MESSAGE_BYTES = 1024 * 1024;
 /** A header line's limit. */
 const MAX_SUBJECT_LENGTH = 998;
 
@@ -43,7 +50,7 @@ function fillerFor({ data }: Content, urls: ReadonlyMap<string, string>, code: s
   }
   function fill(field: string, template: Template, textOf: (slot: Slot) => string, keepsLinksApart = false): string {
     const filled = fillTemplate(template, textOf, bytesLeft, { keepsLinksApart });
-    if (filled === undefined) throw new Refusal(field, 'makes the message larger than 1 MiB');
+    if (filled === undefined) throw messageTooLarge(field);
     bytesLeft -= Buffer.byteLength(filled);
     return filled;
   }

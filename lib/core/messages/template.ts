@@ -13,10 +13,12 @@ export interface Slot {
 export type Template = readonly (string | Slot)[];
 
 export const MAIN_LINK = 'link';
+export const MAX_MESSAGE_BYTES = 1024 * 1024;
 const MAX_NAME_LENGTH = 200;
 /** An editor puts it before whatever does not look like a URL. */
 const ADDED_SCHEME = /(?:https?:|(?<=["'=]))\/\/$/i;
 
+export const messageTooLarge = (field: string) => new Refusal(field, 'makes the message larger than 1 MiB');
 export const isLinkName = (name: string) => name === MAIN_LINK || name.startsWith('links.');
 export const namesIn = (template: Template) => template.flatMap((part) => (typeof part === 'string' ? [] : part.name));
 

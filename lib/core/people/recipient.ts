@@ -4,6 +4,10 @@ import { readText } from '../../base/input';
 import { readMailbox } from '../../base/mailbox';
 import { withoutInvisible } from '../../base/text';
 
+/** In a Persian or Indic domain a joiner is part of the spelling, and without it the domain is someone else's. */
+const JOINER_IN_A_WORD = /(?<=[\p{L}\p{M}])(?<!\p{ASCII})(\u200c|\u200d)(?=\p{L})/u;
+const PHONE_CHARACTERS = /^\+?[\d\u0660-\u0669\u06f0-\u06f9\s()./\p{Pd}\u2212]+$/u;
+
 function readPhoneNumber(field: string, written: string): string {
   const text = written
     .normalize('NFKC')
@@ -11,8 +15,7 @@ function readPhoneNumber(field: string, written: string): string {
     .replace(/^(tel|sms):/i, '')
     .replace(/^\(\+/, '+(');
   if (text.lastIndexOf('+') > 0) throw new Refusal(field, 'holds more than one number; give exactly one');
-  if (!/^\+?[\d\s()./\p{Pd}\u2212]+$/u.test(text))
-    throw new Refusal(field, 'is neither one e-mail address nor one phone number');
+  if (!PHONE_CHARACTERS.test(text)) throw new Refusal(field, 'is neither one e-mail address nor one phone number');
   // What "00" or "011" means depends on where it is dialled, and a wrong guess would text a link to a stranger.
   if (!text.startsWith('+'))
     throw new Refusal(field, 'the country code is missing: start the phone number with "+" and the code');
@@ -30,6 +33,9 @@ export function readRecipient(field: string, value: unknown): string {
     throw new Refusal(field, 'must be a string; a phone number starts with "+" and its country code');
   const written = readText(field, value);
   if (written.length > 500) throw new Refusal(field, 'is longer than 500 characters');
-  const text = withoutInvisible(written);
+  const text = written
+    .split(JOINER_IN_A_WORD)
+    .map((part, at) => (at % 2 === 1 ? part : withoutInvisible(part)))
+    .join('');
   return text.includes('@') ? readMailbox(field, text).address : readPhoneNumber(field, text);
 }

@@ -4,12 +4,11 @@ import type { Settings } from '../../settings/settings';
 
 const RULES = `
 *{box-sizing:border-box}
-body{margin:0;padding:10vh 1rem 2rem;background:var(--page);color:var(--text);font:1.0625rem/1.5 system-ui,sans-serif}
+body{margin:0;padding:6vh 1rem 2rem;background:var(--page);color:var(--text);font:1.0625rem/1.5 system-ui,sans-serif}
 main{max-width:26rem;margin:auto;padding:1.75rem 1.5rem 1.25rem;border-radius:1rem;background:var(--card);overflow-wrap:anywhere}
 img{display:block;max-width:100%;height:3.5rem;margin-bottom:.5rem;padding:.25rem;border-radius:.375rem;background:#fff;object-fit:contain}
 h1{margin:.25rem 0 .75rem;font-size:1.5rem;line-height:1.25}
 p{margin:0 0 1rem;color:var(--soft)}
-bdi{display:inline-block;max-width:100%}
 .app{margin:0;font-size:.9375rem;font-weight:600}
 [role=alert]{color:var(--alert);font-weight:600}
 label{display:block;font-weight:600}
@@ -18,6 +17,7 @@ button,a{color:var(--link);cursor:pointer}
 button,.main{border-color:var(--link);background:var(--button);color:var(--onButton);text-decoration:none}
 input{margin-bottom:1rem;border-color:var(--soft);background:var(--card);color:var(--text);font-size:1.375rem;letter-spacing:.1em}
 [aria-invalid]{border-color:var(--alert)}
+a:not(.main){padding-inline:0}
 .support{margin-top:0;font-size:.9375rem;font-weight:400;color:var(--soft)}
 :focus-visible{outline:3px solid var(--text);outline-offset:2px}
 `;

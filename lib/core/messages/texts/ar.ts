@@ -57,7 +57,7 @@ export const ARABIC: Catalog = {
   resendButton: 'أرسل لي رابطًا جديدًا',
   resentTitle: 'رابط جديد في طريقه إليك',
   resentBody: 'نرسله الآن إلى {{address}}.',
-  lookInSpam: 'إذا لم تجده خلال دقيقة، فابحث في مجلد الرسائل غير المرغوب فيها.',
+  lookInSpam: 'إذا لم يصلك شيء خلال دقيقة، فابحث في مجلد الرسائل غير المرغوب فيها.',
   alreadySentTitle: 'سبق أن أرسلنا رابطًا جديدًا',
   alreadySentBody: 'ابحث عن أحدث رسالة أُرسلت إلى {{address}}.',
   notSentTitle: 'لم يُرسَل رابط جديد',

@@ -11,7 +11,7 @@ export const GERMAN: Catalog = {
 
   codeMailSubject: 'Bei {{appName}} anmelden',
   codeMailIntro: 'Oder geben Sie diesen Code auf der Seite ein, auf der Sie die Anmeldung angefordert haben:',
-  codeMailTerms: 'Verwenden Sie den Link oder den Code. Das geht nur einmal und {{duration}} lang.',
+  codeMailTerms: 'Link und Code gelten {{duration}} lang und zusammen nur einmal.',
   codeMailWarning:
     'Geben Sie beides niemals weiter. Wenn Sie keine Anmeldung angefordert haben, ignorieren Sie diese Nachricht.',
   sms: 'Bei {{appName}} anmelden: {{link}}',
@@ -60,7 +60,7 @@ export const GERMAN: Catalog = {
   resendButton: 'Neuen Link senden',
   resentTitle: 'Ein neuer Link ist unterwegs',
   resentBody: 'Wir senden ihn an {{address}}.',
-  lookInSpam: 'Wenn er in einer Minute nicht da ist, sehen Sie im Spam-Ordner nach.',
+  lookInSpam: 'Wenn nach einer Minute nichts da ist, sehen Sie im Spam-Ordner nach.',
   alreadySentTitle: 'Wir haben schon einen neuen Link gesendet',
   alreadySentBody: 'Suchen Sie die neueste Nachricht an {{address}}.',
   notSentTitle: 'Es wurde kein neuer Link gesendet',

@@ -58,7 +58,7 @@ export const SPANISH: Catalog = {
   resendButton: 'Enviarme un enlace nuevo',
   resentTitle: 'Hay un enlace nuevo en camino',
   resentBody: 'Lo estamos enviando a {{address}}.',
-  lookInSpam: 'Si no lo ves en un minuto, mira en la carpeta de spam.',
+  lookInSpam: 'Si no llega nada en un minuto, mira en la carpeta de spam.',
   alreadySentTitle: 'Ya hemos enviado un enlace nuevo',
   alreadySentBody: 'Busca el último mensaje enviado a {{address}}.',
   notSentTitle: 'No se ha enviado ningún enlace nuevo',

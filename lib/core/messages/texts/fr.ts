@@ -58,7 +58,7 @@ export const FRENCH: Catalog = {
   resendButton: 'M’envoyer un nouveau lien',
   resentTitle: 'Un nouveau lien est en route',
   resentBody: 'Nous l’envoyons à {{address}}.',
-  lookInSpam: 'Si vous ne le voyez pas d’ici une minute, regardez dans vos courriers indésirables.',
+  lookInSpam: 'Si vous ne recevez rien d’ici une minute, regardez dans vos courriers indésirables.',
   alreadySentTitle: 'Nous avons déjà envoyé un nouveau lien',
   alreadySentBody: 'Cherchez le dernier message envoyé à {{address}}.',
   notSentTitle: 'Aucun nouveau lien n’a été envoyé',

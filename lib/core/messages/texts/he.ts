@@ -56,7 +56,7 @@ export const HEBREW: Catalog = {
   resendButton: 'שלחו לי קישור חדש',
   resentTitle: 'קישור חדש בדרך',
   resentBody: 'אנחנו שולחים אותו אל {{address}}.',
-  lookInSpam: 'אם הוא לא מגיע תוך דקה, כדאי לבדוק בתיקיית הספאם.',
+  lookInSpam: 'אם שום דבר לא מגיע תוך דקה, כדאי לבדוק בתיקיית הספאם.',
   alreadySentTitle: 'כבר שלחנו קישור חדש',
   alreadySentBody: 'יש לחפש את ההודעה האחרונה שנשלחה אל {{address}}.',
   notSentTitle: 'לא נשלח קישור חדש',

@@ -58,7 +58,7 @@ export const ITALIAN: Catalog = {
   resendButton: 'Inviami un nuovo link',
   resentTitle: 'Un nuovo link è in arrivo',
   resentBody: 'Lo stiamo inviando a {{address}}.',
-  lookInSpam: 'Se non lo vedi entro un minuto, controlla la cartella spam.',
+  lookInSpam: 'Se non arriva nulla entro un minuto, controlla la cartella spam.',
   alreadySentTitle: 'Abbiamo già inviato un nuovo link',
   alreadySentBody: 'Cerca l’ultimo messaggio inviato a {{address}}.',
   notSentTitle: 'Non è stato inviato un nuovo link',

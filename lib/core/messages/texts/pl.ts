@@ -57,7 +57,7 @@ export const POLISH: Catalog = {
   resendButton: 'Wyślij mi nowy link',
   resentTitle: 'Nowy link jest w drodze',
   resentBody: 'Wysyłamy go na {{address}}.',
-  lookInSpam: 'Jeśli nie zobaczysz go w ciągu minuty, sprawdź folder ze spamem.',
+  lookInSpam: 'Jeśli nic nie dotrze w ciągu minuty, sprawdź folder ze spamem.',
   alreadySentTitle: 'Wysłaliśmy już nowy link',
   alreadySentBody: 'Poszukaj najnowszej wiadomości wysłanej na {{address}}.',
   notSentTitle: 'Nowy link nie został wysłany',

@@ -57,7 +57,7 @@ export const PORTUGUESE: Catalog = {
   resendButton: 'Quero um novo link',
   resentTitle: 'Um novo link está a caminho',
   resentBody: 'Estamos enviando para {{address}}.',
-  lookInSpam: 'Se ele não chegar em um minuto, procure na pasta de spam.',
+  lookInSpam: 'Se nada chegar em um minuto, procure na pasta de spam.',
   alreadySentTitle: 'Já enviamos um novo link',
   alreadySentBody: 'Procure a mensagem mais recente enviada para {{address}}.',
   notSentTitle: 'Nenhum link novo foi enviado',

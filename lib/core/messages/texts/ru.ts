@@ -58,7 +58,7 @@ export const RUSSIAN: Catalog = {
   resendButton: 'Отправить мне новую ссылку',
   resentTitle: 'Новая ссылка уже в пути',
   resentBody: 'Мы отправляем её на {{address}}.',
-  lookInSpam: 'Если она не придёт в течение минуты, проверьте папку «Спам».',
+  lookInSpam: 'Если в течение минуты ничего не придёт, проверьте папку «Спам».',
   alreadySentTitle: 'Мы уже отправили новую ссылку',
   alreadySentBody: 'Найдите последнее сообщение, отправленное на {{address}}.',
   notSentTitle: 'Новая ссылка не отправлена',
