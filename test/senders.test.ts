@@ -261,6 +261,19 @@ describe("the team's function", () => {
   });
 });
 
+test("a login request's code is the same on every try, and no queue, log, row or dead letter holds it", async () => {
+  await onFunction.requestLogin({ user: newUser(), to: newAddress('sms') });
+  const message = newMessage(onFunction.peek(onFunction.manifest.urgentQueueUrl).at(-1).body);
+  let letter;
+  for (const status of ['retry', 'rejected']) {
+    answer = ({ text }) => ({ status, reason: text });
+    ({ letter } = await handleOn(onFunction, message));
+  }
+  const [first, second] = asked.slice(-2).map(({ text }) => /#(\d{8})$/.exec(text)[1]);
+  expect([second, letter.reason]).toEqual([first, expect.stringContaining('[hidden]')]);
+  expect(JSON.stringify([message, letter, onFunction.lines, await onFunction.rows()])).not.toContain(first);
+});
+
 describe('SES', () => {
   const notVerified = (who) =>
     `Email address is not verified. The following identities failed the check in region US-EAST-1: ${who}`;

@@ -65,9 +65,10 @@ export async function claim(
 
   // Rows written without the claim do no harm: nobody ever learns their links.
   const toHash = pseudonyms.address(job.to);
-  const [claimed, written] = await Promise.allSettled([
-    save(attempt, stored?.owner),
+  const [written, claimed] = await Promise.allSettled([
     table.write(links.map((link) => linkRow({ ...link, toHash }, settings.sessionLifetimeSec))),
+    // In a turn of its own, it is on its way while the batch's next claim is still being signed.
+    new Promise(setImmediate).then(() => save(attempt, stored?.owner)),
   ]);
   if (claimed.status === 'fulfilled' && !claimed.value) return undefined;
   for (const write of [claimed, written]) {
