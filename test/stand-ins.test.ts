@@ -7,7 +7,8 @@ import { advance, DAY, HOUR, SECOND } from './support/clock';
 import { useStack } from './support/stack';
 import { rawRequest } from './support/visitor';
 
-const stack = useStack({ pollers: 0, eventBus: true });
+// The console's routes must still answer when the API's path is theirs.
+const stack = useStack({ pollers: 0, eventBus: true, settings: { basePath: '/dev' } });
 const call = (Client, command) => new Client({ ...stack.aws, maxAttempts: 1 }).send(command);
 const errorOf = (promise) =>
   promise.then(
@@ -142,7 +143,7 @@ test("Lambda reports the account's concurrency, and throttles", async () => {
   Object.assign(stack.account, { lambdaConcurrency: 10, throttled: ['manage', 'autologin'] });
   expect((await call(LambdaClient, new GetAccountSettingsCommand())).AccountLimit.ConcurrentExecutions).toBe(10);
   expect(await errorOf(call(LambdaClient, new InvokeCommand({ FunctionName: 'manage' })))).toMatch(/^TooManyRequests/);
-  expect((await rawRequest(`${stack.origin}/autologin/x`)).status).toBe(503);
+  expect((await rawRequest(`${stack.origin}/dev/x`)).status).toBe(503);
 });
 
 test.each([
@@ -158,5 +159,5 @@ test.each([
   ],
 ])('API Gateway, given %s', async (_, path, headers, reply, status) => {
   replace('autologin', () => reply);
-  expect((await rawRequest(`${stack.origin}/autologin${path}`, { headers })).status).toBe(status);
+  expect((await rawRequest(`${stack.origin}/dev${path}`, { headers })).status).toBe(status);
 });

@@ -1,7 +1,7 @@
 import { errorReply } from '../../base/errors';
 import { splitOnce } from '../../base/text';
 import type { ConsoleParts } from './console/parts';
-import { answerConsole } from './console/routes';
+import { answerConsole, isConsoleRoute } from './console/routes';
 import { demoApp } from './demo-app';
 import { isLoopback, json, type LocalReply, type LocalRequest } from './http';
 import type { Answer } from './server';
@@ -30,8 +30,9 @@ export function siteGateway(api: Api, parts: ConsoleParts): Answer {
   const { settings } = parts;
   return async (request) => {
     const path = `${splitOnce(request.url, '?')[0]}/`;
-    if ([settings, ...settings.previousLinkBases].some(({ basePath }) => path.startsWith(`${basePath}/`)))
-      return api(request);
+    const isApi = [settings, ...settings.previousLinkBases].some(({ basePath }) => path.startsWith(`${basePath}/`));
+    // `basePath` may be /dev too.
+    if (isApi && !isConsoleRoute(request)) return api(request);
     if (path.startsWith('/dev/')) return isFromThisMachine(request) ? answerConsole(request, parts) : forbidden();
     return demoApp(request, settings, api);
   };

@@ -14,6 +14,7 @@ import { createServices, type Intercept, type Services } from './services';
 import { apiGateway } from './stand-ins/api-gateway';
 import { pollQueue } from './stand-ins/event-source';
 import type { Invoke } from './stand-ins/lambda';
+import { sesEventsOf } from './stand-ins/ses-events';
 import type { Sqs } from './stand-ins/sqs';
 import { createSubscription, type Subscription } from './stand-ins/subscription';
 import { keepSaving, openStateFolder, restoreState, scanTable } from './state';
@@ -99,7 +100,7 @@ async function assemble(
     invoker,
     sender,
     intercept: options.intercept,
-    onSesEvent: subscription.addEvent,
+    onSesAccepted: (request, id) => subscription.addLater(() => sesEventsOf(request, id)),
     onChange: () => saver?.changed(),
   });
   const { account, callAws, sqs, inbox } = services;

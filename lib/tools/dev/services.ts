@@ -12,8 +12,7 @@ import { dynamoDbStandIn } from './stand-ins/dynamodb';
 import { type BusEvent, eventBridgeStandIn } from './stand-ins/event-bridge';
 import { type Invoke, lambdaStandIn } from './stand-ins/lambda';
 import { secretsStandIn } from './stand-ins/secrets';
-import { sesStandIn } from './stand-ins/ses';
-import { sesEventsOf } from './stand-ins/ses-events';
+import { type SesOptions, sesStandIn } from './stand-ins/ses';
 import { snsStandIn } from './stand-ins/sns';
 import { type Sqs, sqsStandIn } from './stand-ins/sqs';
 
@@ -28,7 +27,7 @@ export interface ServicesOptions {
   readonly invoker: (name: LocalName) => Invoke;
   readonly sender: Invoke | undefined;
   readonly intercept: Intercept | undefined;
-  readonly onSesEvent: (event: BusEvent) => void;
+  readonly onSesAccepted: SesOptions['onAccepted'];
   /** After each call that may have changed what is stored. */
   readonly onChange: () => void;
 }
@@ -52,7 +51,7 @@ export function createServices({
   invoker,
   sender,
   intercept,
-  onSesEvent,
+  onSesAccepted,
   onChange,
 }: ServicesOptions): Services {
   const account: Account = {};
@@ -66,7 +65,7 @@ export function createServices({
     receive,
     emailsPerSecond: settings.emailsPerSecond,
     configurationSets: [CONFIGURATION_SET],
-    onAccepted: (request, id) => sesEventsOf(request, id).forEach(onSesEvent),
+    onAccepted: onSesAccepted,
   });
   const standIns = new Map<string, StandIn>([
     ['dynamodb', dynamoDbStandIn()],

@@ -100,7 +100,11 @@ function printLogLine(line: string): void {
 
 export async function dev(flags: DevFlags): Promise<void> {
   let stack: LocalStack | undefined;
+  let isLeaving = false;
   async function leave(): Promise<void> {
+    // Under npm one Ctrl-C arrives twice, and the second must not cut the saving short.
+    if (isLeaving) return;
+    isLeaving = true;
     // Without a state folder, leaving is all the stopping there is.
     if (stack?.keepsState)
       await stack
@@ -109,7 +113,7 @@ export async function dev(flags: DevFlags): Promise<void> {
         .catch((error: unknown) => console.error(describeError(error)));
     process.exit(0);
   }
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, leave);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, leave);
 
   stack = await startLocalStack({
     ...flags,

@@ -77,11 +77,16 @@ const PAGE_ROUTES = new Map<string, Route>([
   ['GET /dev/outcome.json', (query, _, { outcomes }) => json(200, outcomes.of(query.get('id') ?? ''))],
 ]);
 
-export function answerConsole({ method, url, body }: LocalRequest, parts: ConsoleParts): ReturnType<Route> {
-  const [path, query] = splitOnce(url, '?');
-  const name = `${method} ${path.replace(/\/$/, '')}`;
-  const route = ROUTES.get(name) ?? PAGE_ROUTES.get(name);
+function routeFor({ method, url }: LocalRequest): Route | undefined {
+  const name = `${method} ${splitOnce(url, '?')[0].replace(/\/$/, '')}`;
+  return ROUTES.get(name) ?? PAGE_ROUTES.get(name);
+}
+
+export const isConsoleRoute = (request: LocalRequest) => routeFor(request) !== undefined;
+
+export function answerConsole(request: LocalRequest, parts: ConsoleParts): ReturnType<Route> {
+  const route = routeFor(request);
   return route
-    ? route(new URLSearchParams(query), body, parts)
+    ? route(new URLSearchParams(splitOnce(request.url, '?')[1]), request.body, parts)
     : json(404, errorReply('not-found', `The routes are: ${[...ROUTES.keys()].join(', ')}.`));
 }

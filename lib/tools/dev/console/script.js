@@ -21,7 +21,7 @@ function say(node, text, isBad = false) {
 
 async function call(path, options) {
   const reply = await fetch(`/dev/${path}`, options).catch(() => {
-    throw new Error('autologin dev does not answer.');
+    throw new Error('autologin dev has stopped.');
   });
   const value = await reply.json();
   if (!value.error) return value;
@@ -64,11 +64,17 @@ function onSubmit(form, status, act) {
 // Messages
 
 function linkify(text, links) {
-  const found = links.map((link) => [text.indexOf(link), link]).filter(([at]) => at >= 0);
-  if (found.length === 0) return [text];
-  const [[at, link]] = found.sort(([a, first], [b, second]) => a - b || second.length - first.length);
-  const anchor = make('a', { href: link, target: '_blank', dir: 'ltr' }, link);
-  return [text.slice(0, at), anchor, ...linkify(text.slice(at + link.length), links)];
+  const longestFirst = links.toSorted((a, b) => b.length - a.length);
+  const parts = document.createDocumentFragment();
+  let end = 0;
+  for (const { index } of text.matchAll(/https?:\/\//g)) {
+    const link = index >= end && longestFirst.find((one) => text.startsWith(one, index));
+    if (!link) continue;
+    parts.append(text.slice(end, index), make('a', { href: link, target: '_blank', dir: 'ltr' }, link));
+    end = index + link.length;
+  }
+  parts.append(text.slice(end));
+  return parts;
 }
 
 /** A mail client opens every link in a new tab, and asks before it fetches images. */
@@ -113,7 +119,7 @@ function drawMessage({ time, to, from, replyTo, subject, text, html, headers, li
     {},
     make('h3', {}, make('bdi', {}, subject ?? 'SMS'), ' — to ', make('bdi', { dir: 'ltr' }, to)),
     make('p', { className: 'small' }, clock(time), from && ' from ', from && make('bdi', {}, from)),
-    make('p', { className: 'text', dir: 'auto' }, ...linkify(text, links)),
+    make('p', { className: 'text', dir: 'auto' }, linkify(text, links)),
     html && folded('HTML part', () => htmlPart(html)),
     all.length > 1 && folded('Headers', () => [make('pre', {}, all.map((pair) => pair.join(': ')).join('\n'))]),
   );
@@ -279,9 +285,9 @@ function pollIn(ms) {
   timer = setTimeout(() => {
     polling = polling
       .then(refresh)
-      .catch(() => {
+      .catch(({ message }) => {
         latest.isStopped = true;
-        say($('connection'), 'autologin dev has stopped.', true);
+        say($('connection'), message, true);
       })
       .then(() => pollIn(POLL_MS));
   }, ms);

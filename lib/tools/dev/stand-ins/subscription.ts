@@ -7,12 +7,14 @@ import type { Invoke } from './lambda';
 
 const LINES_IN_A_BATCH = 500;
 const GATHER_MS = 50;
+const DELIVERY_MS = 200;
 /** Both invoke asynchronously, and Lambda tries such an invocation twice more before it gives up. */
 const TRIES = 3;
 
 export interface Subscription {
   readonly addLine: (line: string) => void;
-  readonly addEvent: (event: object) => void;
+  /** When live, the events happen a moment from now, as a mail is delivered after it was sent. */
+  readonly addLater: (happen: () => readonly object[]) => void;
   /** Delivers all that is waiting. Returns the events on which the function failed every try. */
   readonly flush: () => Promise<object[]>;
   /** How many events the function has taken. */
@@ -84,10 +86,13 @@ export function createSubscription({ invoke, mode, onError }: SubscriptionOption
       lines.push({ id: `${timestamp}${String(++count).padStart(43, '0')}`, timestamp, message: `${message}\n` });
       schedule();
     },
-    addEvent: (event) => {
-      if (mode === 'never') return;
-      events.push(event);
-      schedule();
+    addLater: (happen) => {
+      if (mode === 'on-flush') events.push(...happen());
+      if (mode !== 'live') return;
+      setTimeout(() => {
+        events.push(...happen());
+        schedule();
+      }, DELIVERY_MS).unref();
     },
     flush,
     taken: () => taken,
