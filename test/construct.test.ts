@@ -8,6 +8,7 @@ import { Distribution } from 'aws-cdk-lib/aws-cloudfront';
 import { HttpOrigin } from 'aws-cdk-lib/aws-cloudfront-origins';
 import { Role, User } from 'aws-cdk-lib/aws-iam';
 import { Alias, Key } from 'aws-cdk-lib/aws-kms';
+import { Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { HostedZone } from 'aws-cdk-lib/aws-route53';
 import { Autologin, AutologinStack } from '../dist/cdk';
 import { SEND_DEADLINES_MS } from '../lib/core/ports/sender';
@@ -359,6 +360,18 @@ test.each([
   expect(mappings.map(({ ScalingConfig }) => ScalingConfig.MaximumConcurrency)).toEqual(concurrency);
   expect(manifestOf(template).senderConcurrency).toBe(concurrency[0] + concurrency[1]);
   expect(JSON.stringify(template).match(/"(ses|sns|sms-voice):|AWS(::|\/)SES/) !== null).toBe(sender === 'ses');
+});
+
+test('a sender function may itself call the construct', () => {
+  const { template } = synthesized((stack) => {
+    const code = { runtime: Runtime.NODEJS_24_X, handler: 'index.handler', code: Code.fromInline('//') };
+    const sender = new LambdaFunction(stack, 'Sender', code);
+    new Autologin(stack, 'Login', { smsSender: { function: sender } }).grants.manage(sender);
+  });
+  expect(deploymentOf(template, 'generateLink')).toMatchObject({
+    smsFunction: '<Sender.Arn>',
+    settings: { smsEnabled: true },
+  });
 });
 
 test("history is fed by the log and by SES's events, never by its own lines, and keeps what it could not take", () => {

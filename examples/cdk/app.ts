@@ -24,6 +24,7 @@ const origin = `https://${site.distributionDomainName}`;
 const autologin = new Autologin(stack, 'Login', {
   appUrl: origin,
   linkOrigin: origin,
+  cloudFrontOnly: true,
   appName: 'Shop',
   emailFrom: 'orders@example.com',
 });

@@ -54,6 +54,8 @@ export interface FunctionInputs {
 function environmentOf(name: RoleName, { deployment, storage }: FunctionInputs): Deployment {
   return {
     ...deployment,
+    // A sender function may itself call `manage`, which must then not depend on it.
+    ...(name !== 'generateLink' && { emailFunction: undefined, smsFunction: undefined }),
     // CloudFormation fills these in, so the template holds only a reference.
     pseudonymKey: storage.addressSecret.secretValue.unsafeUnwrap(),
     originSecret: name === 'autologin' ? storage.originSecret?.secretValue.unsafeUnwrap() : undefined,

@@ -4,6 +4,7 @@ import { Stack, Stage, Token } from 'aws-cdk-lib';
 import { Code, type ILayerVersion, LayerVersion } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
 import type { Deployment } from '../core/settings/deployment';
+import { readObject } from '../core/settings/readers';
 import { type Settings, type SettingsInput, throwIfAny } from '../core/settings/settings';
 
 /** Lambda's limit on an environment, less the variable's name and the few fields that only one function is told. */
@@ -74,7 +75,9 @@ export function packSettings(
   }
   const { logo } = settings.theme;
   const texts = input.texts ? settings.texts() : undefined;
-  const theme = logo ? { ...Object(input.theme), logo: file(`logo${extname(logo.path)}`, logo.read()) } : input.theme;
+  const theme = logo
+    ? { ...readObject('theme', input.theme), logo: file(`logo${extname(logo.path)}`, logo.read()) }
+    : input.theme;
 
   const room = ENVIRONMENT_BYTES - bytesOf(resources);
   const { kept, moved } = fit({ ...input, theme, texts: texts && file('texts.json', JSON.stringify(texts)) }, room);

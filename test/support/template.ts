@@ -7,10 +7,10 @@ import { AutologinStack } from '../../dist/cdk';
 const outRoot = mkdtempSync(join(tmpdir(), 'autologin-synth-'));
 afterAll(() => rmSync(outRoot, { recursive: true }));
 
-/** The bundles are not copied into it, which would take most of a synth's time. */
+/** With no copy of the bundles and no stack traces, which would take much of a synth's time. */
 export const newApp = (context = {}) =>
   new App({
-    context: { 'aws:cdk:disable-asset-staging': true, ...context },
+    context: { 'aws:cdk:disable-asset-staging': true, 'aws:cdk:disable-stack-trace': true, ...context },
     outdir: mkdtempSync(join(outRoot, 'app-')),
   });
 
