@@ -121,3 +121,9 @@ test('the quick way through a usual URL answers as the long way does', () => {
   );
   expect(answers.size).toBe(3);
 });
+
+test('a signature with a character outside ASCII fails, even just after the right one passed', () => {
+  const url = signer.signedRoute('/a');
+  for (const last of ['é', String.fromCharCode(url.charCodeAt(url.length - 1) + 256)])
+    expect([signer.hasValidSignature(url), signer.hasValidSignature(url.slice(0, -1) + last)]).toEqual([true, false]);
+});

@@ -38,10 +38,10 @@ export interface Signer {
 
 /**
  * A temporary URL as a signer writes it. Nothing in it needs tidying, so all but its last parameter is the signed text,
- * and taking it apart would cost half as much again as the HMAC.
+ * and it need not be taken apart.
  */
 const USUAL_URL =
-  /^[^?#]*[^?#/]\?(?:(?!expires|signature)[^&#]+&)*expires=(\d+)&(?:(?!expires|signature)[^&#?]+&)*signature=[^&#%]{64}$/;
+  /^[^?#]*(?<!\/)\?(?:(?!expires|signature)[^&#]+&)*expires=(\d+)&(?:(?!expires|signature)[^&#?]+&)*signature=/;
 const USUAL_ENDING_LENGTH = '&signature='.length + SIGNATURE_LENGTH;
 
 function readBaseUrl(baseUrl: string): { origin: string; subPath: string } {
@@ -84,7 +84,7 @@ export function createSigner({ baseUrl, keys: keyTexts, now }: SignerOptions): S
   const ownStart = `${origin}/`;
   function read(url: string, { absolute, ignore }: VerifyOptions) {
     const usual = absolute !== false && !ignore && url.startsWith(ownStart) && USUAL_URL.exec(url);
-    if (usual)
+    if (usual && usual[0].length + SIGNATURE_LENGTH === url.length)
       return { text: url.slice(0, -USUAL_ENDING_LENGTH), signature: url.slice(-SIGNATURE_LENGTH), expires: usual[1] };
     const received = splitUrl(url);
     const isIgnored = typeof ignore === 'object' ? (name: string) => ignore.includes(name) : ignore;

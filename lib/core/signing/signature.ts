@@ -12,14 +12,17 @@ export function sign(key: KeyObject, text: string): string {
 }
 
 // Reused by every comparison: allocating two buffers would cost a third as much as the HMAC.
-const computedBytes = Buffer.alloc(SIGNATURE_LENGTH);
-const offeredBytes = Buffer.alloc(SIGNATURE_LENGTH);
+const bothBytes = Buffer.alloc(2 * SIGNATURE_LENGTH);
+const computedBytes = bothBytes.subarray(0, SIGNATURE_LENGTH);
+const offeredBytes = bothBytes.subarray(SIGNATURE_LENGTH);
 
 /** Compares as text, in constant time. */
 export function isSignedBy(key: KeyObject, text: string, offered: string): boolean {
-  if (offered.length !== SIGNATURE_LENGTH || offeredBytes.write(offered) !== SIGNATURE_LENGTH) return false;
-  computedBytes.write(sign(key, text), 'latin1');
-  return timingSafeEqual(computedBytes, offeredBytes);
+  if (offered.length !== SIGNATURE_LENGTH) return false;
+  // A character outside ASCII can leave the write short, and the last comparison's bytes in place.
+  return (
+    bothBytes.write(sign(key, text) + offered) === bothBytes.length && timingSafeEqual(computedBytes, offeredBytes)
+  );
 }
 
 /** The last second in which a link works. Absent, empty and `0` never expire; what is no integer gives NaN. */
