@@ -1,8 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { orRefusal, Refusal } from '../../base/errors';
 import { isBlank } from '../../base/input';
-import { readTimeMs } from '../../base/time';
+import { readTimeMs, toIso } from '../../base/time';
 import { previewMessage } from '../../core/delivery/compose';
-import { openEnvelope, type Postmark } from '../../core/jobs/envelope';
+import { openEnvelope, stamp } from '../../core/jobs/envelope';
 import { readJob } from '../../core/jobs/job';
 import { measureSms } from '../../core/messages/sms-parts';
 import type { Settings } from '../../core/settings/settings';
@@ -18,7 +19,8 @@ const FIRST_RELEASE_FIELDS =
 
 export interface CheckedJob {
   readonly id: string;
-  readonly text: string;
+  /** With an id and a time, so that a call to SQS that is tried again queues the same job. */
+  readonly body: () => string;
   readonly message: ReturnType<typeof previewMessage>;
 }
 
@@ -28,9 +30,10 @@ export interface JobRules {
 }
 
 /** The same checks as `generateLink` makes, so that a bad job is reported here and not as a dead letter. */
-export function checkJob(entry: Entry, postmark: Postmark, rules: JobRules): CheckedJob | { problem: string } {
+export function checkJob(entry: Entry, rules: JobRules): CheckedJob | { problem: string } {
   if ('problem' in entry) return entry;
   const { text } = entry;
+  const postmark = { id: randomUUID(), queuedAtMs: Date.now() };
   const checked = orRefusal(() => {
     if (text.includes('\ufffd')) throw new Refusal('job', NOT_UTF8);
     const opened = openEnvelope(text, postmark);
@@ -42,7 +45,12 @@ export function checkJob(entry: Entry, postmark: Postmark, rules: JobRules): Che
       if (!isBlank(opened.fields[field]) && readTimeMs(field, opened.fields[field]) <= postmark.queuedAtMs)
         throw new Refusal(field, 'has passed, so the job would be dropped');
     }
-    return { id: job.id, text, message: previewMessage(job, rules.settings, postmark.queuedAtMs) };
+    // `stamp` takes care over envelopes and over numbers that no good job holds, which takes time.
+    const body = () =>
+      opened.postmark === postmark
+        ? JSON.stringify({ ...opened.fields, id: job.id, queuedAt: toIso(job.queuedAtMs) })
+        : stamp(text, postmark);
+    return { id: job.id, body, message: previewMessage(job, rules.settings, postmark.queuedAtMs) };
   });
   return checked instanceof Refusal ? { problem: checked.message } : checked;
 }

@@ -73,7 +73,7 @@ export function createOutput({ stdout, stderr }: Terminal, asJson: boolean): Out
   let drawnAtMs: number | undefined;
 
   async function write(stream: Writable, text: string): Promise<void> {
-    if (drawnAtMs !== undefined) stderr.write(CLEAR_LINE);
+    if (drawnAtMs !== undefined) await new Promise((done) => stderr.write(CLEAR_LINE, done));
     drawnAtMs = undefined;
     if (!stream.write(`${text}\n`)) await once(stream, 'drain');
   }

@@ -1,8 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import { AutologinError } from '../../../base/errors';
 import { isObject, type JsonObject } from '../../../base/json';
-import { type Postmark, stamp } from '../../../core/jobs/envelope';
 import type { JobSource } from '../files/input';
 import { openJobFile, readTemplate } from '../files/job-file';
 import { type LinkFlags, linkFieldsOf, type Pairs } from '../flags';
@@ -42,8 +40,6 @@ interface Run extends JobRules {
   readonly tally: { bad: number; readonly errors: object[] };
 }
 
-const newPostmark = (): Postmark => ({ id: randomUUID(), queuedAtMs: Date.now() });
-
 function fieldsOf(flags: SendFlags): JsonObject {
   const { subject, text, html, data, link, delimiters, from, replyTo, unsubscribeUrl, sendBy, resend } = flags;
   const fields = { subject, text, html, data, links: link, delimiters, from, replyTo, unsubscribeUrl, sendBy };
@@ -78,7 +74,7 @@ async function checkAll(run: Run, shown: number): Promise<number> {
   const { source, output, tally } = run;
   let good = 0;
   for await (const entry of source.entries()) {
-    const job = checkJob(entry, newPostmark(), run);
+    const job = checkJob(entry, run);
     if ('problem' in job) await reportBad(run, entry.at, job.problem);
     else if (good++ < shown) await output.print(preview(source.unit, entry.at, job));
     if (good > shown || shown === 0) output.progress(source.progress(), `${good} checked, ${tally.bad} bad`);
@@ -86,13 +82,12 @@ async function checkAll(run: Run, shown: number): Promise<number> {
   return good;
 }
 
-/** `unchecked` is for a second reading of a file in which the first found nothing bad. */
+/** `unchecked` is for a second reading of a table in which the first found nothing bad. Its jobs all have an id. */
 async function* goodJobs(run: Run, how: 'checked' | 'unchecked'): AsyncGenerator<Outgoing> {
   for await (const entry of run.source.entries()) {
-    const postmark = newPostmark();
-    const job = how === 'checked' ? checkJob(entry, postmark, run) : entry;
+    const job = how === 'checked' ? checkJob(entry, run) : entry;
     if ('problem' in job) await reportBad(run, entry.at, job.problem);
-    else yield { at: entry.at, body: stamp(job.text, postmark) };
+    else yield { at: entry.at, body: 'body' in job ? job.body() : job.text };
   }
 }
 
@@ -145,15 +140,14 @@ async function sendOne(flags: SendFlags, connect: Connect, output: Output): Prom
     connect,
     output,
   );
-  const postmark = newPostmark();
-  const job = checkJob(entry, postmark, run);
+  const job = checkJob(entry, run);
   if ('problem' in job) throw new AutologinError('invalid-input', job.problem);
   if (flags.dryRun) {
     await output.print(preview('line', 1, job));
     return dryRunResult(1, run);
   }
   const again = `Send it again with --id ${job.id}.`;
-  const queued = await queueAll(run, [{ at: 1, body: stamp(job.text, postmark) }], again);
+  const queued = await queueAll(run, [{ at: 1, body: job.body() }], again);
   if (queued === 0) return queuedResult(queued, run, again);
   return { value: { queued, ...run.tally, id: job.id }, lines: [`Queued job ${job.id}.`] };
 }
