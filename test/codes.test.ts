@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { readCode } from '../lib/core/people/code';
 import { advance, DAY, eventually, HOUR, MINUTE, SECOND, sleep } from './support/clock';
+import { ROOT } from './support/processes';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 import { formOf, newBrowser } from './support/visitor';
 
@@ -250,6 +253,28 @@ test("a double click on our page or the app's makes one session", async () => {
     expect(await Promise.all(browsers.map(press))).toMatchObject([loggedIn, loggedIn]);
     expect(payloadOf(browsers[0].cookie).jti).toBe(payloadOf(browsers[1].cookie).jti);
   }
+});
+
+test("when the replies to spending a code are lost, the reader's next try gets in", async () => {
+  const [asked, browser] = [await ask(), newBrowser(stack)];
+  stack.fault = (call, pass) => pass().then((reply) => (call.operation === 'PutItem' ? undefined : reply));
+  const failed = await post(asked, asked.code, browser);
+  stack.fault = undefined;
+  expect(failed.status).toBe(503);
+  expect(await browser.press(await browser.press(failed), { code: asked.code })).toMatchObject(loggedIn);
+});
+
+test("the manual's files for phones are JSON, and give the app a link but not the code page", async () => {
+  const manual = readFileSync(join(ROOT, 'docs/login.md'), 'utf8');
+  const [apple, android] = [...manual.matchAll(/```json\n(.*?)```/gs)].map(([, text]) => JSON.parse(text));
+  const ruleFor = (url) =>
+    apple.applinks.details[0].components.find((rule) => new URL(url).pathname.startsWith(rule['/'].replace('*', '')));
+  const { link, url } = await ask();
+  expect([ruleFor(link).exclude, ruleFor(url).exclude, android[0].target.namespace]).toEqual([
+    undefined,
+    true,
+    'android_app',
+  ]);
 });
 
 test('an SMS ends with the autofill line, and the page speaks the language of the request', async () => {

@@ -136,6 +136,10 @@ test("an erased user's link is not handed over, which would store the user again
   expect(JSON.stringify(await stack.rows())).not.toContain('forget-me');
 });
 
+test("no button offers a logout that would leave the app's session standing", async () => {
+  expect((await stack.visitor().open(`${stack.settings.linkBase}/-/logout`)).location).toBe(`${appUrl}/`);
+});
+
 test('a code is handed over as a link is', async () => {
   const { url } = await stack.requestLogin({ user: 'ada', to: 'ada@example.com' });
   await stack.drained();

@@ -33,11 +33,11 @@ async function answer(loginRequest: LoginRequest, request: RoutedRequest, contex
   const { form, state } = request;
   const fields = { request: secret };
   const sessions = await browserSessions(request, context);
-  const offered = attemptOf(request);
+  // An app's own form has no attempt, and a double click on it, or a retry after an outage, must still read as one.
+  const offered = attemptOf(request) ?? (form && isNavigation(request) ? hashId('code attempt', secret) : undefined);
 
   if (form?.has('code')) {
-    // An app's own form has no attempt, and a double click on it must still read as one.
-    const attempt = offered ?? (isNavigation(request) ? hashId('code attempt', secret) : randomId());
+    const attempt = offered ?? randomId();
     const visit = await tryCode(loginRequest, form.get('code'), { sessions, attempt }, request, context);
     if (typeof visit === 'string') return pageFor(loginRequest, visit, offered);
     return enter(visit, { request: 'press', attempt, fields }, request, context);

@@ -26,7 +26,9 @@ async function endOffered(request: RoutedRequest, context: LoginContext): Promis
 }
 
 /** What became of the last press holds only while the browser's cookie agrees: it may have logged in or out since. */
-async function showLogout({ state, cookieHeader }: RoutedRequest, context: LoginContext): Promise<PageAnswer> {
+async function showLogout({ state, cookieHeader }: RoutedRequest, context: LoginContext): Promise<Answer> {
+  // Under handoff the session is the app's, and a button of ours would end nothing.
+  if (context.settings.handoffUrl) return redirectReply(context.settings.homeUrl);
   if (state?.name === 'failed') return cookieValues(cookieHeader, context.settings).length > 0 ? STILL_IN : LOGGED_OUT;
   const isOut = state?.name === 'shown' && !(await liveSession({ cookieHeader }, context));
   return isOut ? LOGGED_OUT : { draw: (pages) => pages.askToLogOut() };

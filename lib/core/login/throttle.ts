@@ -22,7 +22,11 @@ export async function readTurn(throttle: Throttle, table: Table, nowMs: number):
   const { key, olderKey, gapMs, windowMs, maxInWindow } = throttle;
   const keys = olderKey ? [key, olderKey] : [key];
   const rows = await table.read(keys);
-  const timesMs = keys.flatMap((each) => rows.get(each)?.timesMs ?? []).sort((a, b) => a - b);
+  // The winner of a race may have read its clock after we read ours.
+  const timesMs = keys
+    .flatMap((each) => rows.get(each)?.timesMs ?? [])
+    .map((ms) => Math.min(ms, nowMs))
+    .sort((a, b) => a - b);
   const nextMs = Math.max((timesMs.at(-1) ?? 0) + gapMs, (timesMs.at(-maxInWindow) ?? 0) + windowMs);
   return { waitSec: Math.max(0, Math.ceil((nextMs - nowMs) / 1000)), sends: rows.get(key) };
 }
