@@ -29,6 +29,7 @@ export const ROW_ACCESS: Readonly<Record<RoleName, Readonly<Record<string, reado
       'help',
       'login-request',
       'wrong-codes',
+      'erased',
     ],
     PutItem: ['spent', 'resends', 'redeemed'],
     BatchWriteItem: ['ended', 'ticket', 'help'],
