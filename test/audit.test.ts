@@ -1,5 +1,6 @@
 import { fromItem, toItem } from '../lib/aws/attributes';
 import { isId } from '../lib/base/ids';
+import { redact } from '../lib/base/redact';
 import { createAudit, lineOf } from '../lib/core/ports/audit';
 import { createPseudonyms } from '../lib/core/ports/pseudonyms';
 import { checkRow } from '../lib/core/ports/table';
@@ -130,4 +131,14 @@ test('what is stored comes back as it was', () => {
 test('every row that the first release wrote opens whole', () => {
   for (const { pk, ttl: _, ...stored } of [...first.rows, ...second.rows].map(fromItem))
     expect([pk, checkRow(pk, stored)]).toEqual([pk, stored]);
+});
+
+test("a line's time is ISO 8601, in whatever order times come", () => {
+  const times = [1_798_179_266_007, 1_798_179_266_999.5, 1_798_179_267_000, 1_798_179_266_070, 0];
+  const logged = times.map((ms) => lineOf({ event: 'sent' }, 'id', ms, createPseudonyms('secret')).time);
+  expect(logged).toEqual(times.map((ms) => new Date(ms).toISOString()));
+});
+
+test('an address with a quoted name is masked like any other', () => {
+  expect(redact('550 <"a..b."@example.jp> unknown')).toBe('550 <a•••@example.jp> unknown');
 });

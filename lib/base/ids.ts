@@ -1,16 +1,17 @@
-import { createHash, randomUUID } from 'node:crypto';
+import * as crypto from 'node:crypto';
+
+/** The one-shot form takes half the time, and Node has it from 20.12 on. */
+const sha256 = (text: string) =>
+  crypto.hash?.('sha256', text) ?? crypto.createHash('sha256').update(text).digest('hex');
 
 /** 128 bits of SHA-256 as hex. The purpose keeps ids of different things apart. */
 export function hashId(purpose: string, ...parts: readonly string[]): string {
-  return createHash('sha256')
-    .update(JSON.stringify([purpose, ...parts]))
-    .digest('hex')
-    .slice(0, 32);
+  return sha256(JSON.stringify([purpose, ...parts])).slice(0, 32);
 }
 
 /** 122 random bits, in the same shape as a `hashId`. */
 export function randomId(): string {
-  return randomUUID().replaceAll('-', '');
+  return crypto.randomUUID().replaceAll('-', '');
 }
 
 export function isId(value: unknown): value is string {

@@ -1,7 +1,7 @@
 import { maskAddress } from './mailbox';
 
 const MAX_LENGTH = 300;
-const EMAIL_ADDRESS = /[^\s@<>"(),;:]+@[^\s@<>"(),;:]+/g;
+const EMAIL_ADDRESS = /(?:"[^"@]{1,64}"|[^\s@<>"(),;:]+)@[^\s@<>"(),;:]+/g;
 const PHONE_NUMBER = /\+\d[\d ().-]{5,20}\d/g;
 /** With its query, it may be a link. */
 const URL_PATH = /(:\/\/[^\s/]{1,255}\/)\S+/g;

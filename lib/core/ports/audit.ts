@@ -20,13 +20,22 @@ const eventMetrics = new Map<string, string>(Object.entries(EVENT_METRICS));
 const reasonMetrics = new Map<string | undefined, string>(Object.entries(REASON_METRICS));
 const DIMENSIONS = [[METRIC_DIMENSION]];
 
+let second = { startMs: Number.NaN, text: '' };
+
+/** Formatting a date is a fifth of a line's cost, so it is done once for each second. */
+function timeOf(atMs: number): string {
+  const ms = atMs % 1000;
+  if (atMs - ms !== second.startMs) second = { startMs: atMs - ms, text: toIso(atMs - ms).slice(0, -4) };
+  return `${second.text}${String(Math.trunc(ms)).padStart(3, '0')}Z`;
+}
+
 /** An event as the log holds it: nothing in it is a credential or a whole address of a recipient. */
 export function lineOf(event: AnyEvent, id: string, atMs: number, pseudonyms: Pseudonyms) {
   const user = event.user && maskAddresses(event.user);
   return {
     version: FORMAT_VERSION,
     id,
-    time: toIso(atMs),
+    time: timeOf(atMs),
     event: event.event,
     reason: event.reason,
     detail: event.detail && redact(event.detail),
