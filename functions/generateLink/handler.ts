@@ -39,7 +39,8 @@ function batchContext(context: GenerateLinkContext, isUrgent: boolean, lambda: L
     const options = { channel, ratePerSecond: ratePerSecond(channel, settings), isUrgent, lastStartMs };
     return createPacer(options, table, context);
   }
-  return { ...context, table: withSharedCalls(table), pacers: { email: pacer('email'), sms: pacer('sms') } };
+  const pacers = { email: pacer('email'), sms: pacer('sms') };
+  return { ...context, table: withSharedCalls(table), pacers, sending: new Set() };
 }
 
 export function createHandler(context: GenerateLinkContext) {

@@ -26,4 +26,6 @@ export interface DeliveryContext extends LinkContext, Clock {
 /** What the jobs of one batch share. */
 export interface JobContext extends DeliveryContext {
   readonly pacers: Readonly<Record<Channel, WaitForTurn>>;
+  /** The sends that are under way. */
+  readonly sending: Set<Promise<unknown>>;
 }

@@ -10,8 +10,11 @@ const SHARE_OF_RATE = 0.95;
 /** A campaign books only this far ahead. Urgent jobs may book beyond it, so they wait about this long at most. */
 const CAMPAIGN_HORIZON_MS = 2000;
 const MAX_BOOKING_MS = 1000;
-/** Every refused booking is a write to one row, so an invocation that finds no room asks less and less often. */
-const PAUSES_MS = { first: 1000, longest: 16_000 };
+/**
+ * Every refused booking is a write to one row, so an invocation that finds no room asks less and less often. The
+ * longest pause is also how long the last jobs of a campaign can leave the timeline unused.
+ */
+const PAUSES_MS = { first: 1000, longest: 4000 };
 
 const paceKey = rowKind('pace', fields({ freeFromMs: number }));
 

@@ -37,7 +37,7 @@ function pace(job: Job, message: QueuedMessage, { pacers, settings, nowMs }: Job
 
 /** Throws a `Refusal` for a bad job, and anything else when the table or the key ring cannot be reached. */
 async function deliver(message: QueuedMessage, context: JobContext): Promise<Fate> {
-  const { settings, senders, nowMs } = context;
+  const { settings, nowMs } = context;
 
   const opened = openEnvelope(message.body, message);
   const job = readJob(opened, settings);
@@ -55,7 +55,7 @@ async function deliver(message: QueuedMessage, context: JobContext): Promise<Fat
 
   const lease = await claim(job, verdict.stored, planned, composition, context);
   if (!lease) return CLAIMED;
-  const result = await send(composition, senders[job.channel]);
+  const result = await send(composition, context);
   if (result.outcome !== 'sent') return lease.release(result);
   await recordSent(job, composition, result.providerId, context);
   return { outcome: 'sent' };

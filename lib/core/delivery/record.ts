@@ -8,8 +8,11 @@ import { channelOf } from '../messages/channel';
 import type { AboutJob } from '../ports/events/delivery';
 import { row } from '../ports/table';
 import type { Composition } from './compose';
-import type { DeliveryContext } from './context';
+import type { DeliveryContext, JobContext } from './context';
 import type { Dropped } from './fate';
+
+/** How long a record waits for the batch's other sends, so that one write holds them all. A crash then sends again. */
+const SHARE_WRITE_MS = 50;
 
 export function aboutJob({ id, user, to, campaign, queuedAtMs, resendOf }: Particulars): AboutJob {
   const channel = to === undefined ? undefined : channelOf(to);
@@ -20,13 +23,14 @@ export async function recordSent(
   job: Job,
   { links }: Composition,
   messageId: string | undefined,
-  { table, audit, pseudonyms, nowMs }: DeliveryContext,
+  { table, audit, pseudonyms, sending, nowMs, sleep }: JobContext,
 ): Promise<void> {
   const linkIds = links.map(({ link }) => link.id);
   const about = aboutJob(particularsOf(job));
   audit({ event: 'sent', ...about, linkId: linkIds[0], linkIds: linkIds.length > 1 ? linkIds : undefined, messageId });
   const outcome = { sentAtMs: nowMs(), messageId, linkIds, userHash: pseudonyms.user(job.user) };
   const write = () => table.write([row(outcomeKey(job.key), outcome, nowMs() + JOB_MEMORY_MS)]);
+  if (sending.size > 0) await Promise.race([Promise.allSettled(sending), sleep(SHARE_WRITE_MS)]);
   // The message has gone. Failing the job now would only send it again.
   await write()
     .catch(write)

@@ -1,8 +1,9 @@
 import { redact } from '../../base/redact';
 import { escapeHtml } from '../../base/text';
 import { MAIL_LINK_TAG } from '../ports/events/mail';
-import type { Outcome, Sender } from '../ports/sender';
+import type { Outcome } from '../ports/sender';
 import type { Composition } from './compose';
+import type { JobContext } from './context';
 
 /** A provider's words go to the log and into dead letters, and may quote the message. */
 function withoutSecrets(text: string, secrets: readonly string[]): string {
@@ -11,8 +12,13 @@ function withoutSecrets(text: string, secrets: readonly string[]): string {
   return spellings.reduce((hidden, secret) => hidden.replaceAll(secret, '[hidden]'), text);
 }
 
-export async function send({ message, links, secrets }: Composition, sender: Sender): Promise<Outcome> {
-  const result = await sender.send(message, { [MAIL_LINK_TAG]: links[0]?.link.id ?? '' });
+export async function send(
+  { message, links, secrets }: Composition,
+  { senders, sending }: JobContext,
+): Promise<Outcome> {
+  const sent = senders[message.channel].send(message, { [MAIL_LINK_TAG]: links[0]?.link.id ?? '' });
+  sending.add(sent);
+  const result = await sent.finally(() => sending.delete(sent));
   if (result.outcome !== 'sent') return { ...result, detail: redact(withoutSecrets(result.detail, secrets)) };
   return { ...result, providerId: result.providerId && withoutSecrets(result.providerId, secrets) };
 }
