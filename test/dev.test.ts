@@ -1,12 +1,11 @@
-import { once } from 'node:events';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
-import { SMTPServer } from 'smtp-server';
 import { createClient } from '../dist/client';
 import { createSigner } from '../dist/signed-url';
 import { eventually } from './support/clock';
+import { fileOf } from './support/files';
 import { CLI, freePort, ROOT, run, start, tempFolder } from './support/processes';
+import { SMTP_PASSWORD, startSmtpServer } from './support/smtp-server';
 import { rawRequest } from './support/visitor';
 
 const PAGE = readFileSync(join(ROOT, 'docs/local.md'), 'utf8');
@@ -177,37 +176,29 @@ describe('a running dev', () => {
 });
 
 test('with --smtp and --sender, mail and SMS go where they were told to, and nothing goes unasked', async () => {
-  const mails = [];
-  const smtp = new SMTPServer({
-    allowInsecureAuth: true,
-    disabledCommands: ['STARTTLS'],
-    disableReverseLookup: true,
-    onAuth: ({ username }, _, done) => done(null, { user: username }),
-    onData: (stream, _, done) => text(stream).then((mail) => mails.push(mail) && done()),
-  });
-  await once(smtp.listen(0, '127.0.0.1'), 'listening');
-  const host = `127.0.0.1:${smtp.server.address().port}`;
-  const sender = join(tempFolder(), 'sender.mjs');
-  writeFileSync(
-    sender,
+  const smtp = await startSmtpServer();
+  const sender = fileOf(
     `const key = await Promise.resolve(process.env.PROVIDER_KEY);
      export const handler = async ({ to }) => (to.endsWith('0123') ? { status: 'sent' } : { status: 'rejected', reason: 'no route for ' + key });`,
+    'sender.mjs',
   );
-  const dev = await startDev(['--smtp', `smtp://me:hunter2@${host}`, '--sender', sender], {
+  const dev = await startDev(['--smtp', smtp.url, '--sender', sender], {
     env: { PROVIDER_KEY: 'trial' },
   });
   try {
-    expect(dev.printed).toContain(`E-mail goes to the SMTP server at ${host}, and is not in the inbox here.`);
-    expect([(await rawRequest(dev.link)).status, mails]).toEqual([302, []]);
+    expect(dev.printed).toContain(
+      `E-mail goes to the SMTP server at 127.0.0.1:${smtp.port}, and is not in the inbox here.`,
+    );
+    expect([(await rawRequest(dev.link)).status, smtp.inbox]).toEqual([302, []]);
 
     expect(await dev.send({ user: 1, to: 'ada@example.com' })).toMatch(/^Sent/);
     expect(await dev.send({ user: 1, to: '+14155550123' })).toMatch(/^Sent/);
     expect(await dev.send({ user: 1, to: '+14155550124' })).toMatch(/dead letter.*no route for trial/);
-    expect(mails).toEqual([expect.stringContaining('To: ada@example.com')]);
+    expect(smtp.inbox).toMatchObject([{ to: 'ada@example.com' }]);
     expect(await dev.inbox()).toMatchObject([{ channel: 'sms', to: '+14155550123', links: [expect.any(String)] }]);
-    expect(JSON.stringify([await dev.call('GET', 'console.json'), await dev.stop()])).not.toContain('hunter2');
+    expect(JSON.stringify([await dev.call('GET', 'console.json'), await dev.stop()])).not.toContain(SMTP_PASSWORD);
   } finally {
-    await new Promise((resolve) => smtp.close(resolve));
+    await smtp.stop();
   }
 });
 

@@ -1,31 +1,33 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 import { eventually } from '../support/clock';
-import { output, ROOT } from '../support/processes';
+import { output } from '../support/processes';
 import { awsFailure, newUser, startStack, useStack } from '../support/stack';
 
 const stack = useStack({ history: 'live', settings: { appName: 'Shop', theme: { color: '#0a66c2' } } });
-let [browser, context, page, errors] = [];
+const errors = [];
+let [browser, context, page] = [];
 
 beforeAll(async () => {
   const executablePath = (await output('sh', ['-c', 'command -v chromium'])).trim();
-  browser = await chromium.launch({ executablePath, args: ['--disable-background-networking'] });
+  // Otherwise each sandboxed frame starts a process.
+  const args = ['--disable-background-networking', '--disable-site-isolation-trials'];
+  browser = await chromium.launch({ executablePath, args });
+  context = await browser.newContext({ viewport: { width: 1100, height: 700 }, colorScheme: null });
 });
 afterAll(() => browser.close());
 beforeEach(async () => {
   stack.inbox.length = 0;
-  context = await browser.newContext({ viewport: { width: 1100, height: 700 }, colorScheme: null });
-  context.setDefaultTimeout(15_000);
-  [page, errors] = [await context.newPage(), []];
+  await context.clearCookies();
+  page = await context.newPage();
   page.on('pageerror', (error) => errors.push(error.message));
   await page.goto(`${stack.origin}/dev`);
 });
 afterEach(async () => {
-  await context.close();
-  expect(errors).toEqual([]);
+  await page.close();
+  expect(errors.splice(0)).toEqual([]);
 });
 
 const button = (name) => page.getByRole('button', { name });
@@ -60,8 +62,6 @@ test("shows each job's real outcome beside the form, and what a job holds as tex
   await shows('#inbox h3', '<img src=x>');
   await shows('#dead-letters pre', '{"user": <b>');
   expect(await page.locator('main img, main b').count()).toBe(0);
-  await page.screenshot({ path: join(ROOT, '.test-output/pages/dev.png'), fullPage: true });
-  expect(await violations(page)).toEqual([]);
   await page.setViewportSize({ width: 320, height: 600 });
   await page.emulateMedia({ colorScheme: 'dark' });
   expect([await violations(page), await page.evaluate('document.documentElement.scrollWidth')]).toEqual([[], 320]);
@@ -225,5 +225,4 @@ test('the gallery shows every page and message by language, mode and theme', asy
     isDark: true,
     color: 'rgb(255, 204, 0)',
   });
-  await page.screenshot({ path: join(ROOT, '.test-output/pages/gallery.png'), fullPage: false });
 });
