@@ -81,6 +81,11 @@ function jobWatches({ storage, deployment }: FunctionInputs): Watches {
       1,
       'The sender refuses this account or its From address. Jobs are being kept. Run "autologin doctor".',
     ],
+    DailyQuota: [
+      auditMetric(deployment.name, REASON_METRICS['daily-quota']),
+      1,
+      "The sender's daily quota is used up, and login mail waits too. Cancel the campaign, or ask for a higher quota.",
+    ],
     HistoryBehind: [
       storage.historyRetryQueue.metricNumberOfMessagesReceived(),
       1,
@@ -90,7 +95,7 @@ function jobWatches({ storage, deployment }: FunctionInputs): Watches {
 }
 
 /** The account's rates, since those are what SES judges it by. */
-function sesWatches({ deployment }: FunctionInputs): Watches {
+function sesWatches(): Watches {
   const rate = (name: string) =>
     new Metric({
       namespace: 'AWS/SES',
@@ -99,11 +104,6 @@ function sesWatches({ deployment }: FunctionInputs): Watches {
       period: Duration.hours(1),
     });
   return {
-    DailyQuota: [
-      auditMetric(deployment.name, REASON_METRICS['daily-quota']),
-      1,
-      "SES's daily quota is used up, and login mail waits too. Cancel the campaign, or ask for a higher quota.",
-    ],
     BounceRate: [
       rate('BounceRate'),
       0.05,
@@ -163,7 +163,7 @@ function clickWatches({ api, autologin, rotateKey }: Watched, { storage, deploym
 function createAlarms(scope: Construct, parts: Watched, inputs: FunctionInputs): Alarm[] {
   const { alarmTopic } = inputs.props;
   const usesSes = sendersOf(inputs.deployment, inputs.settings).email === 'ses';
-  const watched = { ...jobWatches(inputs), ...(usesSes && sesWatches(inputs)), ...clickWatches(parts, inputs) };
+  const watched = { ...jobWatches(inputs), ...(usesSes && sesWatches()), ...clickWatches(parts, inputs) };
   return Object.entries(watched).map(([id, [metric, threshold, alarmDescription]]) => {
     const alarm = new Alarm(scope, `${id}Alarm`, {
       metric,

@@ -1,1 +1,0 @@
-export { rowKindsOf } from './iam';
