@@ -4,7 +4,7 @@ import { freePort, output, ROOT, start, tempFolder } from '../support/processes'
 import { startStack } from '../support/stack';
 import { rawRequest } from '../support/visitor';
 
-test('Next.js: the middleware and a route handler take a cookie or a bearer, and see a revocation', async () => {
+test('Next.js: the middleware, a page and a route handler take a cookie or a bearer, and see a revocation', async () => {
   const [cwd, port] = [tempFolder(), await freePort()];
   const appUrl = `http://127.0.0.1:${port}`;
   cpSync(join(ROOT, 'examples/next'), cwd, { recursive: true });
@@ -28,11 +28,14 @@ test('Next.js: the middleware and a route handler take a cookie or a bearer, and
   const ada = stack.visitor();
   const { location } = await ada.open(await stack.link({ user: 42, redirect: '/orders/7?tab=2' }));
   const offers = [{ cookie: ada.cookie }, { authorization: `Bearer ${ada.cookie.split('=')[1]}` }];
-  for (const headers of offers)
-    expect(JSON.parse((await rawRequest(location, { headers })).body)).toEqual({ order: '7', user: '42' });
+  for (const headers of offers) {
+    expect((await rawRequest(location, { headers })).body).toContain('Order 7 of user 42');
+    expect(JSON.parse((await rawRequest(`${appUrl}/api/me`, { headers })).body)).toMatchObject({ user: '42' });
+  }
 
   await stack.manage({ action: 'revokeUser', user: 42 });
   for (const headers of [...offers, {}]) {
+    expect((await rawRequest(`${appUrl}/api/me`, { headers })).status).toBe(401);
     expect(await rawRequest(location, { headers })).toMatchObject({
       status: 307,
       location: expect.stringContaining('/login?redirect=%2Forders%2F7%3Ftab%3D2'),

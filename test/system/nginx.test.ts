@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { createSigner } from '../../dist/signed-url';
 import { eventually } from '../support/clock';
 import { freePort, ROOT, start, tempFolder } from '../support/processes';
+import { redeploy } from '../support/redeploy';
 import { useStack } from '../support/stack';
 import { newVisitor, rawRequest } from '../support/visitor';
 
@@ -52,6 +53,14 @@ test('nginx forwards links, passes a logged-in request, and stops a revoked one'
   expect(readFileSync(join(folder, 'access.log'), 'utf8')).not.toContain('signature');
 });
 
+test("a larger link from before that bound passes the example's buffers", async () => {
+  const signer = createSigner({ baseUrl: stack.settings.linkBase, keys: [(await stack.keyRing()).key] });
+  const url = signer.signedRoute('/42', { redirect: `/${'é'.repeat(1200)}` });
+  expect([(await visitorOf(origin).open(url)).status, (await visitorOf(plainOrigin).open(url)).status]).toEqual([
+    302, 502,
+  ]);
+});
+
 /** Of the size that API Gateway and CloudFront give them. */
 const AWS_HEADERS = {
   'apigw-requestid': 'r'.repeat(16),
@@ -65,14 +74,15 @@ test.each([
   ['a plain user', { user: '42' }],
   ['the longest user and claims', { user: '😀'.repeat(256), claims: { a: 'é'.repeat(252) }, campaign: 'c'.repeat(64) }],
 ])('with its default buffers, nginx passes the largest link of %s, whatever tracking is added', async (_, fields) => {
+  // On https, with a domain, the cookie and the other headers are at their longest.
+  const site = { linkOrigin: 'https://go.example.com', appUrl: 'https://app.example.com', cookieDomain: 'example.com' };
+  redeploy(stack, site, ['createLinks', 'autologin']);
   stack.front = async (request, api) => {
     const reply = await api(request);
     return { ...reply, headers: { ...reply.headers, ...AWS_HEADERS } };
   };
   const { links } = await stack.createLinks({
-    links: Array.from({ length: 600 }, (_, count) => ({ ...fields, redirect: `/${'é'.repeat(count)}` })).filter(
-      (_, at) => at % 4 === 0,
-    ),
+    links: Array.from({ length: 150 }, (_, at) => ({ ...fields, redirect: `/${'é'.repeat(4 * at)}` })),
   });
   const tracking = Array.from({ length: 10 }, (_, at) => `&utm_${at}=${'t'.repeat(200)}`).join('');
   for (const { url } of [links[0], links.findLast((link) => link.url)]) {
@@ -80,12 +90,4 @@ test.each([
     expect([(await visitor.open(url + tracking)).status, await visitor.user()]).toEqual([302, fields.user]);
   }
   expect(links.at(-1).error.message).toMatch(/^redirect: .*4,096/);
-});
-
-test("a larger link from before that bound passes the example's buffers", async () => {
-  const signer = createSigner({ baseUrl: stack.settings.linkBase, keys: [(await stack.keyRing()).key] });
-  const url = signer.signedRoute('/42', { redirect: `/${'é'.repeat(1200)}` });
-  expect([(await visitorOf(origin).open(url)).status, (await visitorOf(plainOrigin).open(url)).status]).toEqual([
-    302, 502,
-  ]);
 });

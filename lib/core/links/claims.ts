@@ -23,8 +23,3 @@ export function readClaims(field: string, value: unknown): Claims {
   if (claims && Buffer.byteLength(JSON.stringify(claims)) <= MAX_BYTES) return claims;
   throw new Refusal(field, `is larger than ${MAX_BYTES} bytes as JSON`);
 }
-
-export function areSameClaims(a: Claims, b: Claims): boolean {
-  const names = Object.keys(a);
-  return names.length === Object.keys(b).length && names.every((name) => a[name] === b[name]);
-}

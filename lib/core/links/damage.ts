@@ -93,9 +93,8 @@ function inLaravelOrder(a: readonly string[], b: readonly string[]): number {
   return compareBytes(aOuter, bOuter) || compareBytes(aInner.slice(0, -1), bInner.slice(0, -1));
 }
 
-/** As received, then escaped and sorted as Laravel does it. A `+` may be a space or itself. */
-function* spellings(pieces: readonly Piece[]): Generator<string> {
-  yield pieces.map(({ raw }) => raw).join('&');
+/** Escaped and sorted as Laravel does it. A `+` may be a space or itself. */
+function* respellings(pieces: readonly Piece[]): Generator<string> {
   for (const plus of pieces.some(({ raw }) => raw.includes('+')) ? [' ', '+'] : ['+']) {
     const pairs = pieces.map(({ raw }) =>
       splitOnce(raw, '=').map((part) => percentDecode(part.replaceAll('+', plus)).toWellFormed()),
@@ -116,8 +115,15 @@ function signedParts(query: string): string[] {
 function* repairs(query: string): Generator<string> {
   const texts = unmangled(query);
   const choices = texts.flatMap(splittings).map(selections);
+  const spelled = new Set<string>();
   for (let rank = 0; choices[0]?.[rank]; rank++) {
-    for (const choice of choices) yield* spellings(choice[rank] ?? []);
+    for (const pieces of choices.map((choice) => choice[rank] ?? [])) {
+      const written = pieces.map(({ raw }) => raw).join('&');
+      if (spelled.has(written)) continue;
+      spelled.add(written);
+      yield written;
+      yield* respellings(pieces);
+    }
     if (rank === 0) for (const part of texts.flatMap(signedParts)) yield* escapedAgain(part);
   }
 }

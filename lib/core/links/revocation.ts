@@ -14,7 +14,7 @@ export const revokedCampaignKey = rowKind('revoked-campaign', fields({ atMs: num
 let lastUser: { readonly user: string; readonly key: ReturnType<typeof revokedUserKey> } | undefined;
 
 /** A click asks twice, once to read the row and once to look at it, so the last hash is kept. */
-export function userRevocationKey(user: string) {
+function userRevocationKey(user: string) {
   if (lastUser?.user !== user) lastUser = { user, key: revokedUserKey(hashId('user', user)) };
   return lastUser.key;
 }
@@ -43,12 +43,6 @@ export function revocationKeys(link: Revocable): RowKey[] {
   return link.campaign === undefined ? keys : [...keys, revokedCampaignKey(link.campaign)];
 }
 
-/** `rows` must have been read with `userRevocationKey`. What has no issue time counts as older than any revocation. */
-export function findUserRevocation(user: string, issuedAtMs: number | undefined, rows: Rows): Revocation | undefined {
-  const cutoffMs = rows.get(userRevocationKey(user))?.cutoffMs;
-  return cutoffMs !== undefined && (issuedAtMs ?? -Infinity) <= cutoffMs ? { of: 'user', atMs: cutoffMs } : undefined;
-}
-
 /** `rows` must have been read with `revocationKeys`. */
 export function findRevocation(link: Revocable, rows: Rows): Revocation | undefined {
   const ofLink = linkKeys(link)
@@ -57,7 +51,10 @@ export function findRevocation(link: Revocable, rows: Rows): Revocation | undefi
   if (ofLink) return { of: 'link', atMs: ofLink.atMs };
   const ofCampaign = link.campaign && rows.get(revokedCampaignKey(link.campaign));
   if (ofCampaign) return { of: 'campaign', atMs: ofCampaign.atMs };
-  return findUserRevocation(link.user, link.issuedAtMs, rows);
+  const cutoffMs = rows.get(userRevocationKey(link.user))?.cutoffMs;
+  // A link with no issue time counts as older than any revocation.
+  const isCovered = cutoffMs !== undefined && (link.issuedAtMs ?? -Infinity) <= cutoffMs;
+  return isCovered ? { of: 'user', atMs: cutoffMs } : undefined;
 }
 
 /** Returns the cutoff once it has passed, so that any link made afterwards works. */

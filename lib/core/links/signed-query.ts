@@ -10,7 +10,7 @@ import { readClaims } from './claims';
 import type { LinkFields } from './link';
 
 /** Every parameter that means something in a signed link. */
-export const LINK_PARAMETER_NAMES = String.raw`campaign|claims(?:\[|%5B)[^=]{0,2000}|expires|issued_ms|locale|nonce|once|redirect|resend_of`;
+export const LINK_PARAMETER_NAMES = String.raw`campaign|claims(?:\[|%5B)[^=&]*|expires|issued_ms|locale|nonce|once|redirect|resend_of`;
 
 /** The year 9999: dates end soon after. */
 const LAST_EXPIRY_SEC = 253_402_300_799;

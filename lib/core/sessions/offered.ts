@@ -9,7 +9,7 @@ export interface Credentials {
 }
 
 /** What a token says of itself, before anyone has checked it. */
-export function unverifiedPayload(token: string) {
+function unverifiedPayload(token: string) {
   return parseObject(Buffer.from(token.split('.', 2)[1] ?? '', 'base64url').toString());
 }
 
