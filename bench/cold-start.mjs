@@ -1,3 +1,4 @@
+import { RELEASED_COMMIT, releasedBuild } from '../scripts/released.mjs';
 import { bundled } from './support/build.mjs';
 import { builtFunction, runInstance } from './support/child.mjs';
 import { figure, medians, show } from './support/measure.mjs';
@@ -8,11 +9,16 @@ export default async function coldStart() {
   await withStack({}, async (stack) => {
     const event = clickEvent(await stack.link());
     const startOf = (bundle) => async () => (await runInstance(stack, bundle, event)).firstReplyMs;
-    const { ours, least } = await medians(41, { ours: startOf(builtFunction('autologin')), least: startOf(baseline) });
+    const { ours, released, least } = await medians(41, {
+      ours: startOf(builtFunction('autologin')),
+      released: startOf(builtFunction('autologin', releasedBuild())),
+      least: startOf(baseline),
+    });
     show(
       `${figure(ours)} ms to the first reply, two bare SDK calls ${figure(least)} ms: ${figure(ours / least)}x`,
-      'within 1.15x',
-      ours <= 1.15 * least,
+      'within 1x',
+      ours <= least,
     );
+    show(`${RELEASED_COMMIT}: ${figure(released)} ms, ${figure(released / least)}x`, 'no worse', ours <= released);
   });
 }

@@ -1,9 +1,9 @@
-// The bill for a million e-mails and 200,000 clicks at the default settings, scaled up from counted calls.
+// The bill for a million e-mails and 200,000 clicks at the default rate, scaled up from counted calls.
 import { figure, show } from './support/measure.mjs';
 import { clickEvent, jobsEvent, withStack } from './support/stack.mjs';
 
 const [EMAILS, CLICKS, BATCHES, RATE] = [1e6, 2e5, 6, 14];
-/** us-east-1, in dollars for a million, before free tiers. */
+/** us-east-1, in dollars for a million, before free tiers. Storage is for a million KB and a month. */
 const PRICE = {
   ses: 100,
   api: 1,
@@ -14,54 +14,70 @@ const PRICE = {
   read: 0.125,
   secretCall: 5,
   logKb: 0.5,
+  storedKb: 0.25,
 };
-/** The secret, 8 custom metrics and 7 alarms. */
-const MONTHLY = 0.4 + 8 * 0.3 + 7 * 0.1;
-/** Assumed, not measured: a click's billed time on AWS, and Lambda's and API Gateway's own log lines. */
-const ASSUMED = { clickSec: 0.025, invocationLogKb: 0.3, accessLogKb: 0.2 };
+/** Two secrets, the custom metrics that such a month uses, and the alarms. */
+const MONTHLY = 2 * 0.4 + 12 * 0.3 + 15 * 0.1;
+/** Assumed, not measured: billed times on AWS, AWS's own log lines, and how CloudWatch batches ours. */
+const ASSUMED = { clickSec: 0.025, historySec: 0.05, invocationLogKb: 0.3, accessLogKb: 0.2, linesInABatch: 10 };
 
-/** Each row here is under 1 KB, so each key is one unit. A failed condition is billed too. */
-function unitsOf(calls) {
-  const keysIn = (pattern) =>
+/** Each row here is under 1 KB, so each key is one unit, and one more in the index. A failed condition is billed too. */
+function usageOf({ calls, logBytes }, count) {
+  const found = (operations, text) =>
     calls
-      .filter(({ operation }) => pattern.test(operation))
-      .reduce((sum, { body }) => sum + body.toString().split('"pk":{').length - 1, 0);
-  return { reads: keysIn(/GetItem/), writes: keysIn(/Put|Write|Update/) };
+      .filter(({ operation }) => operations.test(operation))
+      .reduce((sum, { body }) => sum + body.toString().split(text).length - 1, 0);
+  const WRITES = /Put|Write|Update/;
+  const historyBytes = calls
+    .filter(({ caller, operation }) => caller === 'history' && WRITES.test(operation))
+    .reduce((sum, { body }) => sum + body.length, 0);
+  return {
+    reads: found(/GetItem/, '"pk":{') / count,
+    writes: (found(WRITES, '"pk":{') + found(WRITES, '"alias":{')) / count,
+    logKb: logBytes / 1000 / count,
+    // As sent, which is more than DynamoDB counts, and again in the index.
+    historyKb: (2 * historyBytes) / 1000 / count,
+  };
 }
 
-export default function cost() {
-  return withStack({}, async ({ invoke, watch, link }) => {
-    const event = clickEvent(await link());
-    await invoke('autologin', event);
-    const click = await watch(() => invoke('autologin', event));
-    const sending = await watch(async () => {
-      for (let count = 0; count < BATCHES; count++) await invoke('generateLink', jobsEvent(10));
-    });
-    const [perClick, sent, scale] = [unitsOf(click.calls), unitsOf(sending.calls), EMAILS / (10 * BATCHES)];
-    const invocations = EMAILS / 10 + CLICKS;
-    // While a campaign lasts, each of the three invocations that the queue may have is waiting for its turn.
-    const busySec = 3 * (EMAILS / (0.95 * RATE));
-    const logKb =
-      (sending.logBytes * scale + click.logBytes * CLICKS) / 1000 +
-      invocations * ASSUMED.invocationLogKb +
-      CLICKS * ASSUMED.accessLogKb;
-
-    const dollars = {
-      SES: EMAILS * PRICE.ses,
-      'DynamoDB writes': (sent.writes * scale + perClick.writes * CLICKS) * PRICE.write,
-      'DynamoDB reads': (sent.reads * scale + perClick.reads * CLICKS) * PRICE.read,
-      Lambda: invocations * PRICE.invocation + (busySec * 0.25 + CLICKS * ASSUMED.clickSec * 0.5) * PRICE.gbSecond,
-      'SQS (send, receive and delete, in tens)': 3 * (EMAILS / 10) * PRICE.sqs,
-      'API Gateway': CLICKS * PRICE.api,
-      Logs: logKb * PRICE.logKb,
-      'Secrets Manager calls (at most one a click, and one an instance a minute)':
-        (CLICKS + busySec / 60) * PRICE.secretCall,
-      'The secret, metrics and alarms, for a month': MONTHLY * 1e6,
-    };
-    show(
-      `an e-mail: ${figure((sent.writes * scale) / EMAILS)} writes, ${figure((sent.reads * scale) / EMAILS)} reads; a click: ${perClick.writes} writes, ${perClick.reads} reads`,
-    );
-    for (const [name, amount] of Object.entries(dollars)) show(`${name}: $${(amount / 1e6).toFixed(2)}`);
-    show(`total: $${(Object.values(dollars).reduce((sum, amount) => sum + amount) / 1e6).toFixed(2)}`);
+async function bill({ invoke, watch, inbox, flushHistory, settings }) {
+  const sending = await watch(async () => {
+    for (let count = 0; count < BATCHES; count++) await invoke('generateLink', jobsEvent(10));
+    await flushHistory();
   });
+  const click = () => invoke('autologin', clickEvent(inbox[0].links[0])).then(flushHistory);
+  await click();
+  const [mail, visit] = [usageOf(sending, 10 * BATCHES), usageOf(await watch(click), 1)];
+  const total = (name) => mail[name] * EMAILS + visit[name] * CLICKS;
+
+  // SES's report of each mail is an invocation of its own.
+  const histories = EMAILS + (settings.historyRetentionSec ? (EMAILS + CLICKS) / ASSUMED.linesInABatch : 0);
+  const invocations = EMAILS / 10 + CLICKS + histories;
+  // While a campaign lasts, each of the three invocations that the queue may have is waiting for its turn.
+  const busySec = 3 * (EMAILS / (0.95 * RATE));
+  const gbSeconds = (busySec + histories * ASSUMED.historySec) * 0.25 + CLICKS * ASSUMED.clickSec * 0.5;
+  const dollars = {
+    SES: EMAILS * PRICE.ses,
+    'DynamoDB writes': total('writes') * PRICE.write,
+    'DynamoDB reads': total('reads') * PRICE.read,
+    "History's storage, for three months": total('historyKb') * 3 * PRICE.storedKb,
+    Lambda: invocations * PRICE.invocation + gbSeconds * PRICE.gbSecond,
+    'SQS (send, receive and delete, in tens)': 3 * (EMAILS / 10) * PRICE.sqs,
+    'API Gateway': CLICKS * PRICE.api,
+    Logs: (total('logKb') + invocations * ASSUMED.invocationLogKb + CLICKS * ASSUMED.accessLogKb) * PRICE.logKb,
+    'Secrets Manager calls (at most one a click, and one an instance a minute)':
+      (CLICKS + busySec / 60) * PRICE.secretCall,
+    'Secrets, metrics and alarms, for a month': MONTHLY * 1e6,
+  };
+  const units = ({ writes, reads }) => `${figure(writes)} writes, ${figure(reads)} reads`;
+  show(`an e-mail: ${units(mail)}; a click: ${units(visit)}`);
+  for (const [name, amount] of Object.entries(dollars)) show(`${name}: $${(amount / 1e6).toFixed(2)}`);
+  show(`total: $${(Object.values(dollars).reduce((sum, amount) => sum + amount) / 1e6).toFixed(2)}`);
+}
+
+export default async function cost() {
+  for (const [name, historyRetention] of Object.entries({ on: '90d', off: false })) {
+    show(`with history ${name}`);
+    await withStack({ history: 'on-flush', settings: { historyRetention } }, bill);
+  }
 }

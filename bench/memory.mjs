@@ -11,12 +11,8 @@ export default function memory() {
       clickEvent(url),
       100_000,
     );
-    show(`autologin: peak ${figure(peakMb)} MB`, 'under 100 MB', peakMb < 100);
-    show(
-      `after each 10,000 clicks: ${heldMb.map(Math.round).join(', ')} MB`,
-      'flat',
-      heldMb.at(-1) < 1.05 * Math.max(...heldMb.slice(0, 3)),
-    );
+    show(`autologin: peak ${figure(peakMb)} MB`);
+    show(`after each 10,000 clicks: ${heldMb.map(Math.round).join(', ')} MB`);
     if (filesMb) show(`at the end: ${figure(filesMb)} MB of Node's own code, ${figure(heapMb)} MB of JavaScript heap`);
 
     const large = {

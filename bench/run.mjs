@@ -8,6 +8,7 @@ const ALL = [
   'cold-start',
   'round-trips',
   'batch',
+  'smtp',
   'pacing',
   'send',
   'memory',

@@ -40,7 +40,11 @@ export default async function signing() {
   equal(laravel[0].url, url);
   for (const [name, what] of Object.entries({ hasValidSignature: 'verify', temporarySignedRoute: 'sign' })) {
     const [our, their] = [ours, laravel].map((rounds) => median(rounds.map((round) => round[what])));
-    show(`${name}: ${figure(our)} a second, Laravel ${figure(their)}: ${figure(our / their)}x`, '2x', our >= 2 * their);
+    show(
+      `${name}: ${figure(our)} a second, Laravel ${figure(their)}: ${figure(our / their)}x`,
+      '3.5x',
+      our >= 3.5 * their,
+    );
   }
   show(`createHmac alone: ${figure(median(hmac))} a second`);
 }

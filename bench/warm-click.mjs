@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { betterAuth } from 'better-auth';
 import { memoryAdapter } from 'better-auth/adapters/memory';
 import { magicLink } from 'better-auth/plugins';
+import { RELEASED_COMMIT, releasedBuild } from '../scripts/released.mjs';
 import { bundled } from './support/build.mjs';
 import { elapsedMs, figure, medians, show } from './support/measure.mjs';
 import { clickEvent } from './support/stack.mjs';
@@ -45,15 +46,21 @@ function betterAuthClicks() {
   };
 }
 
-export default async function warmClick() {
-  const { handler, makeLinks } = createRequire(import.meta.url)(await bundled('in-memory'));
+async function clicksOn(root) {
+  const { handler, makeLinks } = createRequire(import.meta.url)(await bundled('in-memory', root));
   const links = await makeLinks(Array.from({ length: 1000 }, (_, user) => ({ user, redirect: '/orders/7' })));
   const events = [...links, ...links, ...links].map(({ url }) => clickEvent(url));
+  return { links, measure: () => microsecondsEach(events, async (event) => ok((await handler(event)).cookies)) };
+}
+
+export default async function warmClick() {
+  const { links, measure } = await clicksOn();
   const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const payload = Buffer.alloc(400);
 
-  const { ours, peer, floor } = await medians(15, {
-    ours: () => microsecondsEach(events, async (event) => ok((await handler(event)).cookies)),
+  const { ours, released, peer, floor } = await medians(15, {
+    ours: measure,
+    released: (await clicksOn(releasedBuild())).measure,
     peer: betterAuthClicks(),
     floor: () =>
       microsecondsEach(links, ({ url }) => [
@@ -64,7 +71,8 @@ export default async function warmClick() {
   show(`${figure(ours)} µs, better-auth ${figure(peer)} µs: ${figure(peer / ours)}x faster`, '10x', peer >= 10 * ours);
   show(
     `one HMAC and one ES256 signature take ${figure(floor)} µs: ${figure(ours / floor)}x that`,
-    'within 4x',
-    ours <= 4 * floor,
+    'within 2x',
+    ours <= 2 * floor,
   );
+  show(`${RELEASED_COMMIT}: ${figure(released)} µs, ${figure(released / floor)}x`, 'no worse', ours <= released);
 }

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pathTo } from './build.mjs';
 import { functionVariables } from './stack.mjs';
@@ -15,7 +16,7 @@ export async function runNode(args, env) {
   return JSON.parse(report);
 }
 
-export const builtFunction = (name) => pathTo(`dist/functions/${name}/index.js`);
+export const builtFunction = (name, root = pathTo('')) => join(root, `dist/functions/${name}/index.js`);
 
 export function runInstance(stack, bundlePath, event, times = 1) {
   return runNode(

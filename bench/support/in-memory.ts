@@ -1,13 +1,15 @@
 // The real handler, with a Map for its table. Audit lines are built, and not written.
 import { createHandler } from '../../functions/autologin/handler';
-import { createLinks } from '../../lib/core/links/create-links';
+import { createLinks } from '../../lib/core/manage/create-links';
 import { createAudit } from '../../lib/core/ports/audit';
+import { createPseudonyms } from '../../lib/core/ports/pseudonyms';
 import { rowsOf } from '../../lib/core/ports/table';
 import { readSettings } from '../../lib/core/settings/settings';
 import { createKeySource } from '../../lib/core/signing/key-source';
 import { formatRing } from '../../lib/core/signing/ring-format';
 import { newKey } from '../../lib/core/signing/rotation';
 
+const pseudonyms = createPseudonyms('fake');
 const stored = new Map();
 const ring = formatRing([{ key: newKey() }]);
 const context = {
@@ -16,9 +18,11 @@ const context = {
   table: {
     read: async (keys) => rowsOf(new Map(keys.map((key) => [key, stored.get(key)]))),
     write: async (rows) => rows.map(({ key, fields }) => stored.set(key, fields)),
+    writeIf: async () => true,
   },
   nowMs: Date.now,
-  audit: createAudit('bench', Date.now, (line) => Buffer.byteLength(line)),
+  audit: createAudit('bench', Date.now, (line) => Buffer.byteLength(line), pseudonyms),
+  pseudonyms,
 };
 
 export const handler = createHandler(context);

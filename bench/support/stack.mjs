@@ -56,15 +56,17 @@ export function jobsEvent(length) {
   };
 }
 
-export function clickEvent(url, method = 'GET') {
-  const { pathname: rawPath, search } = new URL(url);
+/** With a `form`, it is posted as a browser would post it from our page. */
+export function clickEvent(url, form = undefined) {
+  const { origin, pathname: rawPath, search } = new URL(url);
   const userAgent =
     'Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.0 Mobile/15E148 Safari/604.1';
-  const http = { method, sourceIp: '203.0.113.7', userAgent };
+  const http = { method: form ? 'POST' : 'GET', sourceIp: '203.0.113.7', userAgent };
   return {
     rawPath,
     rawQueryString: search.slice(1),
-    headers: { 'user-agent': userAgent, 'x-forwarded-for': http.sourceIp },
+    headers: { 'user-agent': userAgent, 'x-forwarded-for': http.sourceIp, ...(form && { origin }) },
+    body: form && new URLSearchParams(form).toString(),
     requestContext: { stage: '$default', http },
   };
 }
@@ -72,5 +74,5 @@ export function clickEvent(url, method = 'GET') {
 export const functionVariables = ({ origin, manifest }) => ({
   ...process.env,
   AWS_ENDPOINT_URL: origin,
-  AUTOLOGIN_DEPLOYMENT: JSON.stringify(manifest),
+  AUTOLOGIN_DEPLOYMENT: JSON.stringify({ ...manifest, pseudonymKey: 'fake' }),
 });
