@@ -311,6 +311,17 @@ describe('the gate drops, with an event and no dead letter,', () => {
     for (const job of [revoked, erased]) expect((await handle(newMessage(job))).sends).toBe(1);
   });
 
+  test('a job whose earlier try may have arrived, and says so', async () => {
+    const job = newJob({ sendBy: iso(Date.now() + MINUTE) });
+    const message = newMessage(job);
+    failSends(loseReply);
+    await handle(message);
+    advance(2 * MINUTE);
+    const detail = 'An earlier try may have been delivered.';
+    expect((await handle(message)).event).toMatchObject({ event: 'dropped', reason: 'too-late', detail });
+    expect(await statusOf(job)).toEqual({ status: 'dropped', reason: `too-late. ${detail}` });
+  });
+
   test('a resend whose link was revoked, but not one whose campaign was only cancelled', async () => {
     const resendOf = (linkId) => ({ linkId, jobKey: linkId, untilMs: Date.now() + DAY });
     await stack.manage({ action: 'revokeLink', linkId: 'a'.repeat(32) });

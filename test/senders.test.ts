@@ -252,12 +252,12 @@ describe("the team's function", () => {
     ['a rejection', (words) => ({ status: 'rejected', reason: words })],
     ['an error', (words) => Promise.reject(new Error(words))],
     ['an id', (words) => ({ status: 'sent', providerId: words })],
-  ])('%s that quotes the link takes it to no log, row or dead letter', async (_, reply) => {
-    answer = ({ text }) => reply(`Spam: ${text} ${text.slice(-14)}`);
-    const { letter, event } = await handle(newMessage(newJob('sms', { text: '{{link}}' })));
-    const kept = JSON.stringify([letter, event, await onFunction.rows()]);
+  ])('%s that quotes the link and the number takes them to no log, row or dead letter', async (_, reply) => {
+    answer = ({ text, to }) => reply(`Spam: ${text} ${text.slice(-14)} ${to}`);
+    const { letter, event } = await handle(newMessage(newJob('sms', { text: '{{link}}', allowResend: false })));
+    const kept = JSON.stringify([letter?.reason, event, await onFunction.rows()]);
     expect(kept).toContain('Spam');
-    expect(kept).not.toContain(asked.at(-1).text.slice(-14));
+    for (const secret of [asked.at(-1).text.slice(-14), asked.at(-1).to]) expect(kept).not.toContain(secret);
   });
 });
 

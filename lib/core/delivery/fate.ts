@@ -4,6 +4,7 @@ import type { SendFailure } from '../ports/sender';
 export interface Dropped {
   readonly outcome: 'dropped';
   readonly reason: DropReason;
+  readonly detail?: string | undefined;
 }
 
 export interface Undelivered {

@@ -31,7 +31,13 @@ function futureLink({ user, queuedAtMs, link, resendOf, login }: Job, stored?: A
   return { user, issuedAtMs, firstLinkId: resendOf?.linkId, campaign: link.campaign };
 }
 
-const drop = (reason: DropReason): Dropped => ({ outcome: 'dropped', reason });
+function drop(reason: DropReason, last?: Attempt): Dropped {
+  return {
+    outcome: 'dropped',
+    reason,
+    detail: last?.mayBeSent ? 'An earlier try may have been delivered.' : undefined,
+  };
+}
 
 /** Reads top down. Undefined: send it. */
 function objection(job: Job, rows: Rows, pseudonyms: Pseudonyms, nowMs: number): Dropped | Undelivered | undefined {
@@ -44,11 +50,11 @@ function objection(job: Job, rows: Rows, pseudonyms: Pseudonyms, nowMs: number):
   if (nowMs - sentAtMs < JOB_MEMORY_MS) return drop('duplicate');
   // It may be on its way, and then "dropped" would be untrue.
   if (attempt && attempt.leaseUntilMs > nowMs) return { outcome: 'held', detail: 'Another handler is sending it.' };
-  if (revocation) return drop(`${revocation.of}-revoked`);
+  if (revocation) return drop(`${revocation.of}-revoked`, attempt);
   // A reader who holds one of the campaign's links may still ask for it again.
-  if (!job.resendOf && isCancelled(job.link.campaign, rows)) return drop('campaign-cancelled');
-  if (nowMs > (job.sendByMs ?? Infinity)) return drop('too-late');
-  if (isBornDead(job.link, nowMs)) return drop('link-expired');
+  if (!job.resendOf && isCancelled(job.link.campaign, rows)) return drop('campaign-cancelled', attempt);
+  if (nowMs > (job.sendByMs ?? Infinity)) return drop('too-late', attempt);
+  if (isBornDead(job.link, nowMs)) return drop('link-expired', attempt);
   return undefined;
 }
 

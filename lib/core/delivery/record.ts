@@ -50,12 +50,17 @@ export async function recordEnd(
   await table.write([row(failureKey(key), failure, nowMs() + JOB_MEMORY_MS)]).catch(() => undefined);
 }
 
-export async function recordDropped(job: Particulars, { reason }: Dropped, context: DeliveryContext): Promise<void> {
+export async function recordDropped(
+  job: Particulars,
+  { reason, detail }: Dropped,
+  context: DeliveryContext,
+): Promise<void> {
   if (reason === 'user-erased') {
     // A try that was under way during the erasure may have written the address again.
     if (job.key) await context.table.remove([attemptKey(job.key)]);
     return context.audit({ event: 'dropped', reason, campaign: job.campaign, firstLinkId: job.resendOf?.linkId });
   }
-  context.audit({ event: 'dropped', reason, ...aboutJob(job) });
-  if (reason !== 'duplicate') await recordEnd(job, { reason, isDropped: true }, context);
+  context.audit({ event: 'dropped', reason, detail, ...aboutJob(job) });
+  if (reason !== 'duplicate')
+    await recordEnd(job, { reason: detail ? `${reason}. ${detail}` : reason, isDropped: true }, context);
 }

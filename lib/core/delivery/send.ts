@@ -20,5 +20,8 @@ export async function send(
   sending.add(sent);
   const result = await sent.finally(() => sending.delete(sent));
   if (result.outcome !== 'sent') return { ...result, detail: redact(withoutSecrets(result.detail, secrets)) };
-  return { ...result, providerId: result.providerId && withoutSecrets(result.providerId, secrets) };
+  return {
+    ...result,
+    providerId: result.providerId && withoutSecrets(result.providerId, secrets).replaceAll(message.to, '[hidden]'),
+  };
 }

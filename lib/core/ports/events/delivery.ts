@@ -60,6 +60,8 @@ export interface FailedEvent extends AboutJob {
 export interface DroppedEvent extends AboutJob {
   readonly event: 'dropped';
   readonly reason: DropReason;
+  /** Says so if an earlier try may have been delivered. */
+  readonly detail?: string | undefined;
 }
 
 export type DeliveryEvent = SentEvent | FailedEvent | DroppedEvent;
