@@ -4,6 +4,7 @@ import { App, CfnParameter, Duration, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { HttpApi } from 'aws-cdk-lib/aws-apigatewayv2';
 import { HttpUrlIntegration } from 'aws-cdk-lib/aws-apigatewayv2-integrations';
+import { Certificate } from 'aws-cdk-lib/aws-certificatemanager';
 import { Distribution } from 'aws-cdk-lib/aws-cloudfront';
 import { HttpOrigin } from 'aws-cdk-lib/aws-cloudfront-origins';
 import { Role, User } from 'aws-cdk-lib/aws-iam';
@@ -438,13 +439,23 @@ describe('behind CloudFront', () => {
 
   test('old base paths are forwarded too, with a secret that only the click is told, and that no output holds', () => {
     const { template, warnings } = synthesized((stack) => {
-      const previousLinkOrigins = ['https://old.example.com', `${appUrl}/in/`, 'https://old.example.com/in'];
+      const previousLinkOrigins = [
+        'https://old.example.com',
+        `${appUrl}/in/`,
+        'https://old.example.com/go',
+        'https://elsewhere.example/login',
+      ];
+      const certificate = Certificate.fromCertificateArn(
+        stack,
+        'Certificate',
+        'arn:aws:acm:us-east-1:123456789012:certificate/1234abcd-12ab-34cd-56ef-1234567890ab',
+      );
       const errorResponses = [
         { httpStatus: 403, responseHttpStatus: 200, responsePagePath: '/index.html' },
         { httpStatus: 404, ttl: Duration.seconds(0) },
       ];
       new Autologin(stack, 'Login', { ...props, previousLinkOrigins }).addToDistribution(
-        newDistribution(stack, { errorResponses }),
+        newDistribution(stack, { errorResponses, domainNames: ['*.example.com'], certificate }),
       );
     });
     const [{ id, DistributionConfig }] = resourcesOf(template, 'CloudFront::Distribution');
@@ -453,6 +464,8 @@ describe('behind CloudFront', () => {
       '/autologin/*',
       '/in',
       '/in/*',
+      '/go',
+      '/go/*',
     ]);
     const reference = '{{resolve:secretsmanager:<OriginSecret>:SecretString:::}}';
     const [header] = DistributionConfig.Origins[1].OriginCustomHeaders;

@@ -16,25 +16,39 @@ import type { Settings } from '../core/settings/settings';
 /** Those of our pages' statuses for which CloudFront can show a page of its own. */
 const REPLACEABLE_STATUSES = [400, 403, 404, 405, 503];
 
-function replacedStatuses(distribution: Distribution): number[] {
+function listIn(distribution: Distribution, name: 'aliases' | 'customErrorResponses'): unknown[] {
   const config: unknown = Reflect.get(distribution.node.defaultChild ?? {}, 'distributionConfig');
-  const rules: unknown = isObject(config) && Stack.of(distribution).resolve(config.customErrorResponses);
-  if (!Array.isArray(rules)) return [];
+  const list: unknown = isObject(config) ? Stack.of(distribution).resolve(config[name]) : undefined;
+  return [list ?? []].flat();
+}
+
+function replacedStatuses(distribution: Distribution): number[] {
+  const rules = listIn(distribution, 'customErrorResponses').filter(isObject);
   return REPLACEABLE_STATUSES.filter((status) =>
     rules.some((rule) => rule.errorCode === status && rule.responsePagePath),
   );
 }
 
+/** A base path that lived on a host which never leads here may be one of the app's own paths. */
+function mayServe(distribution: Distribution, origin: string, { linkOrigin }: Settings): boolean {
+  const { hostname } = new URL(origin);
+  const names = [hostname, hostname.replace(/^[^.]+/, '*')];
+  const isAlias = (alias: unknown) => typeof alias !== 'string' || names.includes(alias.toLowerCase());
+  return origin === linkOrigin || hostname.endsWith('.cloudfront.net') || listIn(distribution, 'aliases').some(isAlias);
+}
+
 export function forwardThrough(
   distribution: Distribution,
   api: HttpApi,
-  { basePath, previousLinkBases }: Settings,
+  settings: Settings,
   originSecret: ISecret | undefined,
 ): void {
   const origin = new HttpOrigin(Fn.select(2, Fn.split('/', api.apiEndpoint)), {
     customHeaders: originSecret && { [ORIGIN_SECRET_HEADER]: originSecret.secretValue.unsafeUnwrap() },
   });
-  const paths = new Set([basePath, ...previousLinkBases.map((previous) => previous.basePath)]);
+  const { basePath, previousLinkBases } = settings;
+  const served = previousLinkBases.filter(({ linkOrigin }) => mayServe(distribution, linkOrigin, settings));
+  const paths = new Set([basePath, ...served.map((previous) => previous.basePath)]);
   for (const pathPattern of [...paths].flatMap((path) => [path, `${path}/*`])) {
     distribution.addBehavior(pathPattern, origin, {
       allowedMethods: AllowedMethods.ALLOW_ALL,
