@@ -59,6 +59,11 @@ test('an ordinary user still has room for a destination of 2,000 characters', as
   ).toBeUndefined();
 });
 
+test('a link too long to be repeated in a redirect is made short', async () => {
+  const kindAt = async (count) => (await inspect(await stack.link({ redirect: '/a'.repeat(count) }))).kind;
+  expect([await kindAt(750), await kindAt(800)]).toEqual(['signed', 'short']);
+});
+
 test('tracking is passed on as far as it fits beside the destination', async () => {
   const tracking = Array.from({ length: 10 }, (_, at) => `&utm_${at}=${'t'.repeat(200)}`).join('');
   const { location } = await stack.visitor().open((await stack.link({ redirect: `/${'a'.repeat(1999)}` })) + tracking);
@@ -166,7 +171,18 @@ test('after a move, links and sessions from the old address work, and those from
 });
 
 describe('strict', () => {
-  beforeAll(() => redeploy(stack, { strict: true }, ['createLinks', 'autologin']));
+  const earlier = [];
+  beforeAll(async () => {
+    redeploy(stack, {}, ['createLinks']);
+    for (const kind of KINDS) earlier.push(await stack.link({ kind }));
+    redeploy(stack, { strict: true }, ['createLinks', 'autologin']);
+  });
+
+  test('a link from before keeps its life, and works once', async () => {
+    advance(HOUR);
+    for (const url of earlier)
+      expect([(await stack.visitor().follow(url)).status, await statusOf(url)]).toEqual([302, 410]);
+  });
 
   test('a link is single use and lasts ten minutes, and may not ask for more', async () => {
     const { once, issuedAt, expiresAt } = await inspect(await stack.link());

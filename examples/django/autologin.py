@@ -11,6 +11,7 @@ from urllib.request import Request, urlopen
 
 from django.conf import settings
 from django.contrib import auth
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.http import HttpResponse, HttpResponseRedirect
 from django.middleware.csrf import get_token
 
@@ -31,8 +32,9 @@ def ask(route, expected, body=None, headers={}):
 
 
 def log_in(request, login):
-    user = auth.get_user_model().objects.filter(pk=login["user"], is_active=True).first()
-    if user is None:
+    try:
+        user = auth.get_user_model().objects.get(pk=login["user"], is_active=True)
+    except (ObjectDoesNotExist, ValidationError, ValueError):  # The last two: it cannot be a primary key.
         return HttpResponseRedirect(settings.LOGIN_URL)
     auth.login(request, user, backend=settings.AUTHENTICATION_BACKENDS[0])
     request.session["autologin_token"] = login["token"]

@@ -68,9 +68,10 @@ describe('Django', () => {
     expect(await browser.name()).toBe('bob');
   });
 
-  test('an inactive user stays out, and an expired link leads to help', async () => {
+  test('an inactive or unknown user stays out, and an expired link leads to help', async () => {
     const [browser, old] = [newBrowser(), await stack.link({ user: 1, expiresIn: 60 })];
-    expect((await browser.click(await stack.link({ user: 3 }))).location).toBe('/accounts/login/');
+    for (const user of [3, 4, 'ada@example.com'])
+      expect((await browser.click(await stack.link({ user }))).location).toBe('/accounts/login/');
     advance(HOUR);
     expect([(await browser.click(old)).location, await browser.name()]).toEqual([
       expect.stringContaining('/-/help'),

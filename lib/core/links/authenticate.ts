@@ -12,7 +12,7 @@ import type { KeySource } from '../signing/key-source';
 import { isSignedBy } from '../signing/signature';
 import { offeredSignature, signedQueryGuesses, trackingOf } from './damage';
 import type { Tracking } from './destination';
-import type { AuthenticLink, LinkFields, StoredLink } from './link';
+import type { AuthenticLink, StoredLink } from './link';
 import { unmangled } from './mangling';
 import { CODE_LENGTH, linkIdOf } from './mint';
 import { linkRowKey } from './rows';
@@ -83,10 +83,15 @@ function userGuesses(segment: string): string[] {
   return [...new Set([written, ...users])].filter((user) => !/^$|[%/?#]/.test(user) && user.isWellFormed());
 }
 
-/** A Laravel app's link cannot be refused when it is made, so `strict` is applied to it here. */
-function madeStrict(fields: LinkFields): LinkFields {
-  const lastSec = toSec(fields.issuedAtMs ?? 0) + STRICT_LINK_LIFETIME_SEC;
-  return { ...fields, once: true, expiresAtSec: Math.min(fields.expiresAtSec ?? Infinity, lastSec) };
+/**
+ * Under `strict` every link is single use. One of ours from before keeps the life that it was promised. A Laravel
+ * app's cannot be refused when it is made, so its life is cut here.
+ */
+function underSettings(link: AuthenticLink, { strict }: Settings): AuthenticLink {
+  if (!strict) return link;
+  if (link.keyId !== undefined) return { ...link, once: true };
+  const lastSec = toSec(link.issuedAtMs ?? 0) + STRICT_LINK_LIFETIME_SEC;
+  return { ...link, once: true, expiresAtSec: Math.min(link.expiresAtSec ?? Infinity, lastSec) };
 }
 
 async function authenticateSigned(
@@ -104,8 +109,7 @@ async function authenticateSigned(
   if (!found) return { status: 'invalid', reason: 'forged' };
   const fields = orRefusal(() => readQuery(found.user, found.signedQuery, context.nowMs()));
   if (fields instanceof Refusal) return { status: 'invalid', reason: 'malformed', detail: fields.message };
-  const bounded = settings.strict && found.keyId === undefined ? madeStrict(fields) : fields;
-  const link = { id: linkIdOf(signature), kind: 'signed', keyId: found.keyId, ...bounded } as const;
+  const link = underSettings({ id: linkIdOf(signature), kind: 'signed', keyId: found.keyId, ...fields }, settings);
   return { status: 'authentic', link, tracking: trackingOf(query) };
 }
 
@@ -113,11 +117,11 @@ async function authenticateSigned(
 export async function authenticateStored(
   id: string,
   tracking: Tracking,
-  { keys, table }: LinkContext,
+  { keys, table, settings }: LinkContext,
 ): Promise<Authentication> {
   const [stored, ring] = await Promise.all([readRow(table, linkRowKey(id)), keys.ring()]);
   if (!stored) return { status: 'invalid', reason: 'forged' };
-  const { link } = stored;
+  const link = underSettings(stored.link, settings);
   return findKey(ring, link.keyId)
     ? { status: 'authentic', link, tracking, stored }
     : { status: 'invalid', reason: 'key-dropped', link };

@@ -7,7 +7,8 @@ import { writeQuery } from './signed-query';
 export const CODE_LENGTH = 14;
 const CODE_ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
 const NONCE_LENGTH = 16;
-const MAX_SIGNED_LENGTH = 4000;
+/** A page's redirect repeats the link in its headers, of which nginx passes 4,096 bytes. */
+const MAX_SIGNED_LENGTH = 3300;
 
 export interface MintedLink {
   readonly url: string;
