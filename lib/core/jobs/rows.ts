@@ -7,7 +7,7 @@ import { type Row, type RowOf, row, rowKind } from '../ports/table';
 export const JOB_MEMORY_MS = 30 * DAY_MS;
 
 /** With the key and the job, this makes the same links again. Without the key it makes none. */
-export const planShape = fields({ seed: text, keyId: text, issuedAtMs: number, sentAtMs: number });
+const planShape = fields({ seed: text, keyId: text, issuedAtMs: number, sentAtMs: number });
 export type Plan = ReturnType<typeof planShape>;
 
 /** The user's pseudonym, by which erasure finds the row. */
