@@ -79,7 +79,10 @@ describe('a file of jobs', () => {
     ])('that is cut short %s says so', async (_, lost, whole) => {
       const entries = await entriesOf(arrayWith(JSON.stringify(many[2])).slice(0, -lost));
       expect(entries.slice(0, -1).map(parsed)).toEqual(many.slice(0, whole));
-      expect(entries.at(-1)).toEqual({ at: between === ',' ? 1 : 1000, problem: expect.stringContaining('cut short') });
+      expect(entries.at(-1)).toMatchObject({
+        at: between === ',' ? 1 : 1000,
+        problem: expect.stringContaining('cut short'),
+      });
     });
   });
 

@@ -195,6 +195,15 @@ describe('send', () => {
     ]);
   });
 
+  test('a broken job in an array on one line is named by its number', async () => {
+    const input = JSON.stringify([job(), job(), job({ text: 'a"b' }), job()]).replace('\\"', '"');
+    expect(await autologin(['send', '-', '--dry-run'], { input })).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('3 good, 1 bad'),
+      stderr: expect.stringMatching(/^line 1: job: is not valid JSON.*\(job 3 of the file\)\n$/),
+    });
+  });
+
   test('eight batches are kept on their way, and an outage stops the run with every line accounted for', async () => {
     const held = [];
     let [calls, most] = [0, 0];
@@ -365,15 +374,18 @@ describe('a stack that version 1 deployed', () => {
     expect(sent).toHaveLength(1);
   });
 
-  test.each(['history --user 1', 'erase --user 1 --yes', 'campaign cancel a', 'inspect --job 1 --user 1'])(
-    'is not asked for %s',
-    async (words) => {
-      expect(await autologin(words.split(' '))).toMatchObject({
-        code: 2,
-        stderr: expect.stringMatching(/cdk deploy|all of --job/),
-      });
-    },
-  );
+  test.each([
+    'link --user 1 --locale de',
+    'history --user 1',
+    'erase --user 1 --yes',
+    'campaign cancel a',
+    'inspect --job 1 --user 1',
+  ])('is not asked for %s', async (words) => {
+    expect(await autologin(words.split(' '))).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/cdk deploy|all of --job/),
+    });
+  });
 });
 
 describe('usage', () => {

@@ -1,18 +1,20 @@
 import { createHash } from 'node:crypto';
-import { createClient } from '../dist/client';
+import { createClient, Throttled } from '../dist/client';
 import { localAws } from '../lib/core/settings/local';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 
 const stack = useStack();
-function newClient() {
-  // Spelled out, because docs/cli.md gives users these names.
+function newClient(options) {
+  // Spelled out, because docs/local.md gives users these names.
   const queues = `http://sqs.us-east-1.localhost:${new URL(stack.origin).port}/000000000000`;
   return createClient({
     queueUrl: `${queues}/jobs`,
     urgentQueueUrl: `${queues}/urgent-jobs`,
     createLinksFunction: 'createLinks',
+    requestLoginFunction: 'requestLogin',
     manageFunction: 'manage',
     aws: localAws(stack.origin, 'cli'),
+    ...options,
   });
 }
 const batchesSince = (from) =>
@@ -103,4 +105,46 @@ test('a refusal, an outage and a missing option each throw their own code', asyn
   stack.fault = (call, pass) => (call.service === 'lambda' ? pass() : awsFailure(400, 'AccessDeniedException'));
   await expect(client.revokeUser(1)).rejects.toMatchObject({ code: 'unavailable' });
   await expect(client.sendJob(jobs(1)[0])).rejects.toMatchObject({ code: 'not-queued' });
+});
+
+test('a login is requested, and a second request at once says how long to wait', async () => {
+  const client = newClient();
+  const request = { user: 5n, to: 'asks@example.com', locale: 'de' };
+  const { url } = await client.requestLogin(request);
+  expect((await stack.visitor().open(url)).body).toContain('name="code"');
+  const refusal = await client.requestLogin(request).catch((error) => error);
+  expect(refusal).toBeInstanceOf(Throttled);
+  expect([refusal.code, refusal.retryAfter > 0 && refusal.retryAfter <= 30]).toEqual(['throttled', true]);
+  expect(await client.requestLogin({ user: null, to: 'nobody@example.com' })).toHaveProperty('request');
+});
+
+test("a job's times may be dates", async () => {
+  const expiresAt = new Date(Math.ceil(Date.now() / 1000) * 1000 + 3_600_000);
+  await newClient().sendJob({ user: newUser(), to: 'dates@example.com', expiresAt, sendBy: expiresAt });
+  await stack.drained();
+  const [url] = linksIn(stack.inbox.find(({ to }) => to === 'dates@example.com'));
+  expect(await newClient().inspectLink({ url })).toMatchObject({ expiresAt: expiresAt.toISOString() });
+});
+
+test("an order carries the call's actor, or else the client's", async () => {
+  const [client, user] = [newClient({ actor: 'helpdesk' }), newUser()];
+  const [first, second] = await client.createLinks([{ user }, { user }]);
+  await client.revokeLink(first);
+  await client.revokeLink(second, { actor: 'eve' });
+  await stack.flushHistory();
+  const { events } = await client.history({ user });
+  expect(events.filter(({ type }) => type === 'revoked').map(({ actor }) => actor)).toEqual(['eve', 'helpdesk']);
+});
+
+test('an erasure that takes several calls is followed to its end, and its counts are added up', async () => {
+  const counts = { links: 2, addresses: 1, otherRows: 0, events: 3, deadLetters: 0 };
+  stack.fault = (call, pass) => {
+    if (call.service !== 'lambda') return pass();
+    const isSecond = JSON.parse(call.body).cursor === 'half';
+    return {
+      status: 200,
+      body: JSON.stringify({ ...counts, erased: isSecond, cursor: isSecond ? undefined : 'half' }),
+    };
+  };
+  expect(await newClient().eraseUser(1)).toEqual({ ...counts, erased: true, links: 4, addresses: 2, events: 6 });
 });

@@ -36,4 +36,8 @@ export async function main(programFile: string, version: string): Promise<void> 
   if (!isMainThread) process.stderr.isTTY = workerData?.isTTY;
   const { run } = await import('./program');
   process.exitCode = await run(words, process, version);
+  if (isMainThread) return;
+  // Input that was not read to its end would keep the thread alive.
+  for (const stream of [process.stdout, process.stderr]) await new Promise<void>((done) => stream.end(done));
+  process.exit();
 }

@@ -4,11 +4,12 @@ import { createSqs, enqueueAll, MAX_BATCH_COUNT, PARALLEL_BATCHES } from '../../
 
 export interface Outgoing {
   readonly at: number;
+  readonly nth?: number | undefined;
   readonly body: string;
 }
 
 export interface Settled {
-  readonly at: number;
+  readonly job: Outgoing;
   readonly failure: ErrorReply | undefined;
 }
 
@@ -30,7 +31,7 @@ export async function* queueInBatches(
       queueUrl,
       batch.map(({ body }) => body),
     );
-    return batch.map(({ at }, index) => ({ at, failure: failures[index] }));
+    return batch.map((job, index) => ({ job, failure: failures[index] }));
   }
 
   const batch: Outgoing[] = [];

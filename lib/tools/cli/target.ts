@@ -46,7 +46,7 @@ export function needsUpgrade(what: string): AutologinError {
   );
 }
 
-export const isDenied = (error: unknown): boolean => /AccessDenied|not authorized/.test(describeError(error));
+const isDenied = (error: unknown): boolean => /AccessDenied|not authorized/.test(describeError(error));
 
 export function ask<T>(service: string, call: (options: { abortSignal: AbortSignal }) => Promise<T>): Promise<T> {
   return withDeadline(service, call, DEADLINE_MS);

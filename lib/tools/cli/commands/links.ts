@@ -2,7 +2,7 @@ import { isId } from '../../../base/ids';
 import type { LinkReference } from '../../../client';
 import { type LinkFlags, linkFieldsOf } from '../flags';
 import { fieldLines, type Result, usageError } from '../output';
-import type { Connect } from '../target';
+import { type Connect, needsUpgrade } from '../target';
 import { history, jobFromHistory, type PersonFlags } from './people';
 
 const UNKNOWN_ID =
@@ -17,7 +17,10 @@ function referenceOf(text: string): LinkReference {
 export async function link(flags: LinkFlags, connect: Connect): Promise<Result> {
   const { user } = flags;
   if (user === undefined) throw usageError('Say who the link is for: --user 42');
-  const created = await (await connect()).client.createLink({ ...linkFieldsOf(flags), user });
+  const { client, isFirstRelease } = await connect();
+  const tooNew = (['expiresAt', 'locale', 'campaign', 'id', 'to'] as const).find((name) => flags[name] !== undefined);
+  if (isFirstRelease && tooNew) throw needsUpgrade(`"${tooNew}" on a link`);
+  const created = await client.createLink({ ...linkFieldsOf(flags), user });
   return { value: created, lines: [created.url] };
 }
 

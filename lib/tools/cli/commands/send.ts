@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { AutologinError } from '../../../base/errors';
 import { isObject, type JsonObject } from '../../../base/json';
-import type { JobSource } from '../files/input';
+import type { Entry, JobSource } from '../files/input';
 import { openJobFile, readTemplate } from '../files/job-file';
 import { type LinkFlags, linkFieldsOf, type Pairs } from '../flags';
 import { checkJob, type JobRules, preview } from '../job-check';
@@ -64,7 +64,12 @@ async function startRun(source: JobSource, flags: SendFlags, connect: Connect, o
   return { source, flags, target, output, settings, isFirstRelease, tally: { bad: 0, errors: [] } };
 }
 
-function reportBad({ source: { unit }, tally, output }: Run, at: number, message: string): Promise<void> {
+function reportBad(
+  { source: { unit }, tally, output }: Run,
+  { at, nth }: Pick<Entry, 'at' | 'nth'>,
+  problem: string,
+): Promise<void> {
+  const message = nth === undefined ? problem : `${problem} (job ${nth} of the file)`;
   if (tally.bad++ < MAX_LISTED) tally.errors.push({ [unit]: at, message });
   return output.note(`${unit} ${at}: ${message}`);
 }
@@ -75,7 +80,7 @@ async function checkAll(run: Run, shown: number): Promise<number> {
   let good = 0;
   for await (const entry of source.entries()) {
     const job = checkJob(entry, run);
-    if ('problem' in job) await reportBad(run, entry.at, job.problem);
+    if ('problem' in job) await reportBad(run, entry, job.problem);
     else if (good++ < shown) await output.print(preview(source.unit, entry.at, job));
     if (good > shown || shown === 0) output.progress(source.progress(), `${good} checked, ${tally.bad} bad`);
   }
@@ -86,21 +91,22 @@ async function checkAll(run: Run, shown: number): Promise<number> {
 async function* goodJobs(run: Run, how: 'checked' | 'unchecked'): AsyncGenerator<Outgoing> {
   for await (const entry of run.source.entries()) {
     const job = how === 'checked' ? checkJob(entry, run) : entry;
-    if ('problem' in job) await reportBad(run, entry.at, job.problem);
-    else yield { at: entry.at, body: 'body' in job ? job.body() : job.text };
+    if ('problem' in job) await reportBad(run, entry, job.problem);
+    else yield { at: entry.at, nth: entry.nth, body: 'body' in job ? job.body() : job.text };
   }
 }
 
 async function queueAll(run: Run, jobs: AsyncIterable<Outgoing> | Outgoing[], advice: string): Promise<number> {
   const { source, flags, target, output, tally } = run;
   const queueUrl = flags.urgent ? target.manifest.urgentQueueUrl : target.manifest.queueUrl;
-  let [queued, lastAt] = [0, 0];
+  let queued = 0;
+  let last: Outgoing | undefined;
   let outage: string | undefined;
   for await (const batch of queueInBatches(target.aws, queueUrl, jobs, () => outage !== undefined)) {
-    for (const { at, failure } of batch) {
-      if (failure) await reportBad(run, at, `SQS did not take it. ${failure.error.message}`);
+    for (const { job, failure } of batch) {
+      if (failure) await reportBad(run, job, `SQS did not take it. ${failure.error.message}`);
       else queued++;
-      lastAt = at;
+      last = job;
     }
     if (batch.every(({ failure }) => failure?.error.code === 'not-queued')) outage ??= batch[0]?.failure?.error.message;
     output.progress(source.progress(), `${queued} queued, ${tally.bad} bad`);
@@ -108,7 +114,7 @@ async function queueAll(run: Run, jobs: AsyncIterable<Outgoing> | Outgoing[], ad
   if (outage === undefined) return queued;
   throw new AutologinError(
     'unavailable',
-    `Stopped after ${source.unit} ${lastAt}, with ${queued} queued. ${advice} ${outage}`,
+    `Stopped after ${source.unit} ${last?.at}${last?.nth ? ` (job ${last.nth})` : ''}, with ${queued} queued. ${advice} ${outage}`,
   );
 }
 

@@ -1,13 +1,14 @@
 // Checks that ask AWS about the account and the stack.
 import { GetAccountSettingsCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { GetQueueAttributesCommand } from '@aws-sdk/client-sqs';
+import { describeError } from '../../../base/errors';
 import { isBlank } from '../../../base/input';
 import { createSqs } from '../../../client/enqueue';
 import type { Channel, Finding } from '../../../core/ports/sender';
 import { cookieReachProblem } from '../../../core/settings/cookie-reach';
 import { BATCH_SIZE, sendersOf } from '../../../core/settings/deployment';
 import { chooseSender } from '../../../senders/choose';
-import { ask, isDenied, type Target } from '../target';
+import { ask, type Target } from '../target';
 import { ok, warn } from './logins';
 
 /** With fewer left beside the senders, a campaign's own burst of clicks is throttled. */
@@ -49,11 +50,9 @@ const firstReleaseConcurrency = ({ settings }: Target) =>
 export async function checkConcurrency(target: Target): Promise<Finding> {
   const lambda = new LambdaClient(target.aws);
   const account = await ask('Lambda', (options) => lambda.send(new GetAccountSettingsCommand(), options)).catch(
-    (error: unknown) => {
-      if (!isDenied(error)) throw error;
-    },
+    describeError,
   );
-  if (!account) return warn('Not checked: you need lambda:GetAccountSettings.');
+  if (typeof account === 'string') return warn(`Not checked, since lambda:GetAccountSettings failed. ${account}`);
   const shared = account.AccountLimit?.UnreservedConcurrentExecutions ?? 0;
   const senders = target.manifest.senderConcurrency ?? firstReleaseConcurrency(target);
   const left = Math.max(0, shared - senders);

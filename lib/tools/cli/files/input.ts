@@ -6,7 +6,11 @@ import { usageError } from '../output';
 export const HEAD_BYTES = 64 * 1024;
 
 /** One job of a file, or why a part of the file gives none. `at` is the line or the row where it starts. */
-export type Entry = { readonly at: number; readonly text: string } | { readonly at: number; readonly problem: string };
+export type Entry = ({ readonly text: string } | { readonly problem: string }) & {
+  readonly at: number;
+  /** Its number in the file, where a line holds several. */
+  readonly nth?: number | undefined;
+};
 
 export interface JobSource {
   readonly unit: 'line' | 'row';

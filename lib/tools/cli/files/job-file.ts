@@ -31,11 +31,17 @@ async function* decode(parts: AsyncIterable<Buffer>): AsyncGenerator<string> {
 /** One job, a JSON array or JSON Lines. */
 export async function* readJobs(parts: AsyncIterable<Buffer>): AsyncGenerator<Entry> {
   let split: Splitter | undefined;
+  let [nth, lastAt] = [0, 0];
+  function numbered(entry: Entry): Entry {
+    const sharesLine = entry.at === lastAt;
+    [nth, lastAt] = [nth + 1, entry.at];
+    return sharesLine ? { ...entry, nth } : entry;
+  }
   for await (const text of withPlainLineEnds(decode(parts))) {
     split ??= isDocument(text) ? documentSplitter() : lineSplitter();
-    yield* split(text);
+    yield* split(text).map(numbered);
   }
-  yield* split?.(undefined) ?? [];
+  yield* split?.(undefined).map(numbered) ?? [];
 }
 
 /** Streams a file of jobs, or standard input for "-". */
