@@ -193,6 +193,7 @@ test.each([
   ["{'user_id': '42'}", true],
   ['{"Message":"{\\"user\\":\\"42\\",', true],
   ['to=ADA@example.com.', true],
+  ['{"user":"7","data":{"userCount":42,"superuser":42},', false],
   ['{"user": 420, "data": { "order": 42 ', false],
   ['{"to": "nada@example.com", "cc": "ada@example.com.au"', false],
 ])("the broken job %s is user 42's: %s", (body, isTheirs) => {

@@ -128,6 +128,35 @@ describe('with history and a bus', () => {
     expect(named(await history({ user }))).toEqual(['login', 'sent']);
   });
 
+  test('a campaign and a session are stopped, and said to be, while history cannot be read', async () => {
+    const browser = await stack.loggedIn();
+    stack.fault = (call, pass) => (call.operation === 'Query' ? awsFailure(400, 'AccessDeniedException') : pass());
+    const [note, sessionId] = [expect.stringMatching(/cannot be read/), sessionIdOf(browser)];
+    expect(await stack.manage({ action: 'cancelCampaign', campaign: 'blind' })).toEqual({
+      campaign: 'blind',
+      state: 'cancelled',
+      note,
+    });
+    expect(await stack.manage({ action: 'endSession', sessionId, actor: 'sam' })).toEqual({
+      ended: true,
+      sessionId,
+      note,
+    });
+    expect(stack.events().at(-1)).toMatchObject({ reason: 'session', sessionId, actor: 'sam' });
+    expect(await browser.user()).toBeNull();
+  });
+
+  test('a job that fails again and again does not bury its trail, and one with no user counts once', async () => {
+    const time = new Date(Date.now()).toISOString();
+    const failed = (id, more) => JSON.stringify({ id: String(id), time, event: 'failed', jobId: 'j', ...more });
+    const retries = Array.from({ length: 40 }, (_, at) =>
+      failed(at, { user: 'patient', willRetry: true, tries: at + 1 }),
+    );
+    const deaths = ['a', 'b'].map((id) => failed(id, { campaign: 'nameless', willRetry: false }));
+    await stack.invoke('history', logBatch([...retries, ...deaths]));
+    expect([(await history({ user: 'patient' })).length, (await status('nameless')).failed]).toEqual([4, 1]);
+  });
+
   test('every event reaches the bus under its id, though entries are refused, with no link or address', async () => {
     await stack.flushHistory();
     const [lines, published, to] = [stack.lines.length, stack.published.length, 'hedy@example.com'];

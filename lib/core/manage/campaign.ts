@@ -3,26 +3,31 @@ import { cancelCampaign, cancellationKeys, isCancelled } from '../campaigns/canc
 import { readCampaignName } from '../links/campaign-name';
 import { revokeCampaignLinks, revokedCampaignKey } from '../links/revocation';
 import { readTally } from '../people/history/tally';
+import type { Table } from '../ports/table';
 import type { ActionContext } from './context';
-import type { CampaignReport } from './replies';
+import type { CampaignReport, StoppedCampaign } from './replies';
+
+async function stateOf(campaign: string, table: Table): Promise<CampaignReport['state']> {
+  const rows = await table.read([revokedCampaignKey(campaign), ...cancellationKeys(campaign)]);
+  if (rows.get(revokedCampaignKey(campaign))) return 'revoked';
+  return isCancelled(campaign, rows) ? 'cancelled' : 'active';
+}
 
 export async function campaignStatus(input: JsonObject, { table, history }: ActionContext): Promise<CampaignReport> {
   const campaign = readCampaignName('campaign', input.campaign);
-  const [rows, counts] = await Promise.all([
-    table.read([revokedCampaignKey(campaign), ...cancellationKeys(campaign)]),
-    readTally(campaign, history),
-  ]);
-  const unrevoked = isCancelled(campaign, rows) ? 'cancelled' : 'active';
-  return { campaign, state: rows.get(revokedCampaignKey(campaign)) ? 'revoked' : unrevoked, ...counts };
+  const [state, counts] = await Promise.all([stateOf(campaign, table), readTally(campaign, history)]);
+  return { campaign, state, ...counts };
 }
 
 const stopping =
   (stop: typeof cancelCampaign, reason: 'campaign' | 'campaign-cancelled') =>
-  async (input: JsonObject, context: ActionContext): Promise<CampaignReport> => {
+  async (input: JsonObject, { table, history, audit, actor, nowMs }: ActionContext): Promise<StoppedCampaign> => {
     const campaign = readCampaignName('campaign', input.campaign);
-    await stop(campaign, context.table, context.nowMs());
-    context.audit({ event: 'revoked', reason, campaign, actor: context.actor });
-    return campaignStatus(input, context);
+    await stop(campaign, table, nowMs());
+    audit({ event: 'revoked', reason, campaign, actor });
+    // It has been stopped, and must not seem to have failed for want of its counts.
+    const counts = await readTally(campaign, history).catch(() => ({ note: 'Its counts cannot be read just now.' }));
+    return { campaign, state: await stateOf(campaign, table), ...counts };
   };
 
 export const cancelAction = stopping(cancelCampaign, 'campaign-cancelled');

@@ -1,5 +1,5 @@
-/** `user`, `userId` and the like, in JSON or something near it, and the value that follows. */
-const USER_FIELD = /user\w{0,8}["']?\s{0,8}:\s{0,8}(?:"([^"]{1,999})|'([^']{1,999})|(\d{1,20}))/gi;
+/** `user`, `userId` or `user_id`, in JSON or something near it, and the value that follows. */
+const USER_FIELD = /\buser(?:_?id)?["']?\s{0,8}:\s{0,8}(?:"([^"]{1,999})|'([^']{1,999})|(\d{1,20}))/gi;
 /** An address that goes on to either side is someone else's. */
 const BEFORE = /[\w.+-]$/;
 const AFTER = /^[.-]?[a-z0-9]/;

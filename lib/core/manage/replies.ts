@@ -60,3 +60,7 @@ export interface CampaignReport {
   /** People, not clicks. */
   readonly loggedIn: number;
 }
+
+/** If the counts could not be read, they are left out and `note` says so. The campaign is stopped all the same. */
+export type StoppedCampaign = Pick<CampaignReport, 'campaign' | 'state'> &
+  Partial<CampaignReport> & { readonly note?: string };

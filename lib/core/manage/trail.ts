@@ -16,6 +16,7 @@ const MAX_LIMIT = 1000;
 const LAG_WAITS_MS = [250, 750, 2000];
 const UNKNOWN_SESSION =
   'History knows no session with this id: check it. If it is one that history never saw, it has been ended all the same.';
+const UNCHECKED_SESSION = 'History is off or cannot be read, so nothing shows that a session had this id.';
 
 function retentionSecOf(action: string, { settings }: ActionContext): number {
   if (settings.historyRetentionSec !== false) return settings.historyRetentionSec;
@@ -108,17 +109,11 @@ export async function endSession(input: JsonObject, context: ActionContext): Pro
   // First, so that neither a history that lags nor one that is down leaves the session alive.
   await endSessionById(sessionId, context);
   const isRecorded = context.settings.historyRetentionSec !== false;
-  const session = isRecorded ? await waitForSession(sessionId, context) : undefined;
+  // Null: there is no history to check the id against.
+  const session = isRecorded ? await waitForSession(sessionId, context).catch(() => null) : null;
   const { user, userHash, linkId, issuedAtMs } = session ?? {};
-  context.audit({
-    event: 'revoked',
-    reason: 'session',
-    sessionId,
-    user,
-    userHash,
-    linkId,
-    issuedAtMs,
-    actor: context.actor,
-  });
-  return session || !isRecorded ? { ended: true, sessionId } : { ended: false, sessionId, note: UNKNOWN_SESSION };
+  const { actor } = context;
+  context.audit({ event: 'revoked', reason: 'session', sessionId, user, userHash, linkId, issuedAtMs, actor });
+  if (session === undefined) return { ended: false, sessionId, note: UNKNOWN_SESSION };
+  return { ended: true, sessionId, note: session ? undefined : UNCHECKED_SESSION };
 }

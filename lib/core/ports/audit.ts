@@ -53,6 +53,7 @@ export function lineOf(event: AnyEvent, id: string, atMs: number, pseudonyms: Ps
     toHash: event.to ? pseudonyms.address(event.to) : event.toHash,
     messageId: event.messageId,
     willRetry: event.willRetry,
+    tries: event.tries,
     via: event.via,
     amr: event.amr,
     sessionId: event.sessionId,

@@ -31,6 +31,7 @@ export const busEventOf = fields(SHARED);
 export const historyEventOf = fields(SHOWN);
 export const entryOf = fields({
   ...SHOWN,
+  tries: maybe(number),
   toHash: someText,
   issuedAtMs: maybe(number),
   sessionEndsAtMs: maybe(number),

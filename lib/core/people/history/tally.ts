@@ -36,7 +36,8 @@ export function markOf(entry: Entry, userHash: string | undefined): Mark[] {
   const { campaign, jobId = '', toHash = '' } = entry;
   const kind = kindOf(entry);
   if (campaign === undefined || kind === undefined) return [];
-  const whose = userHash ?? entry.id;
+  // The drop of an erased user's job names nothing but its campaign.
+  const whose = userHash ?? (jobId ? '' : entry.id);
   const member = hashId('mark', campaign, whose, ...(kind === 'loggedIn' ? [] : [jobId, toHash]));
   const atMs = Date.parse(entry.time);
   const item = {

@@ -11,6 +11,8 @@ export type Person = { readonly userHash: string } | { readonly toHash: string }
 
 const EVENT = 'event#';
 const SESSION = 'session#';
+/** A job that waits out a day's quota fails a hundred times, which would bury all else in its trail. */
+const TRIES_KEPT = [1, 3, 9, 27];
 const userPartition = (userHash: string) => `user#${userHash}`;
 /** Also the partition of events that name an address and no user. */
 const addressAlias = (toHash: string) => `to#${toHash}`;
@@ -35,7 +37,7 @@ export type SessionRecord = ReturnType<typeof sessionOf>;
 export function trailItems(entry: Entry, userHash: string | undefined, retentionSec: number): HistoryItem[] {
   const alias = entry.toHash && addressAlias(entry.toHash);
   const pk = userHash === undefined ? alias : userPartition(userHash);
-  if (pk === undefined) return [];
+  if (pk === undefined || (entry.willRetry && !TRIES_KEPT.includes(entry.tries ?? 1))) return [];
   const event = {
     pk,
     sk: `${EVENT}${entry.time}#${entry.id}`,

@@ -26,6 +26,8 @@ export interface EventFields extends Visitor {
   readonly toHash?: string | undefined;
   readonly messageId?: string | undefined;
   readonly willRetry?: boolean | undefined;
+  /** Which try of its message failed, from 1. */
+  readonly tries?: number | undefined;
   readonly ageSec?: number | undefined;
   readonly urgent?: boolean | undefined;
   readonly via?: string | undefined;
