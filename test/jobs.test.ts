@@ -63,7 +63,7 @@ describe('destinations', () => {
     expect((await stack.send(job({ links: { more: redirect } }))).reason).toMatch(/^links.more: /);
   });
 
-  test('a link that would pass 4,000 characters is short instead', async () => {
+  test('a link that would pass 3,300 characters is short instead', async () => {
     const redirect = '/a'.repeat(1000);
     const link = await stack.sentLink({ redirect });
     expect(link).toMatch(/\/\w{14}$/);
