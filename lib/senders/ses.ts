@@ -1,6 +1,6 @@
 import { GetAccountCommand, GetEmailIdentityCommand, SESv2Client, SendEmailCommand } from '@aws-sdk/client-sesv2';
 import { withDeadline } from '../aws/deadline';
-import { errorField } from '../base/errors';
+import { describeError, errorField } from '../base/errors';
 import { type Finding, type OutgoingMessage, SEND_DEADLINES_MS, type Sender, type Tags } from '../core/ports/sender';
 import type { Settings } from '../core/settings/settings';
 import { type AwsOptions, checked, ONE_TRY, type Sort, sendOnce } from './support/aws-send';
@@ -85,6 +85,14 @@ async function checkIdentity(client: SESv2Client, sender: string): Promise<Findi
   };
 }
 
+/** A question that SES did not answer shows nothing wrong with the sender. */
+const notChecked =
+  (sender: string) =>
+  (error: unknown): Finding => ({
+    status: 'warn',
+    message: `${sender} was not checked: ses:GetEmailIdentity failed. ${describeError(error)}`,
+  });
+
 export function sesSender(settings: Settings, configurationSet?: string, aws?: AwsOptions): Sender {
   const client = new SESv2Client({ ...ONE_TRY, ...aws });
   return {
@@ -101,7 +109,7 @@ export function sesSender(settings: Settings, configurationSet?: string, aws?: A
       const patient = new SESv2Client({ ...aws, maxAttempts: 5 });
       const findings = [await checked('ses:GetAccount', checkAccount(patient, settings))];
       for (const sender of new Set([settings.emailFrom?.address ?? [], settings.allowedFrom].flat()))
-        findings.push(await checked('ses:GetEmailIdentity', checkIdentity(patient, sender)));
+        findings.push(await checkIdentity(patient, sender).catch(notChecked(sender)));
       return findings;
     },
   };

@@ -39,7 +39,13 @@ export async function settle(message: QueuedMessage, fate: Fate, context: Delive
   }
 
   if (fate.outcome !== 'held' && (fate.outcome !== 'backlog' || receives >= UNSEEN_BY_SQS))
-    context.audit({ ...failed(fate.outcome, fate.detail), willRetry: true, ageSec: jobAgeSec, urgent: isUrgent });
+    context.audit({
+      ...failed(fate.outcome, fate.detail),
+      willRetry: true,
+      ageSec: jobAgeSec,
+      urgent: isUrgent,
+      tries: receives,
+    });
   if (next.step === 'renew') await message.enqueueCopy(stamp(message.body, message), next.delaySec);
   else await message.retryIn(next.delaySec);
   return next.step === 'renew';

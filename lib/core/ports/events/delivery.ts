@@ -55,6 +55,8 @@ export interface FailedEvent extends AboutJob {
   /** How long the job has waited. SQS's own age metric leaves out what it has handed over three times. */
   readonly ageSec?: number | undefined;
   readonly urgent?: boolean | undefined;
+  /** How often the queue has handed this message over. */
+  readonly tries?: number | undefined;
 }
 
 export interface DroppedEvent extends AboutJob {
