@@ -1,6 +1,6 @@
 import { createSigner } from '../dist/signed-url';
-import { useStack } from './support/stack';
-import { newBrowser } from './support/visitor';
+import { newUser, useStack } from './support/stack';
+import { formOf, newBrowser } from './support/visitor';
 
 const [now, before, key] = ['https://app.example.com', 'https://old.example.org', 'base64:a-key'];
 const originSecret = 'known-to-cloudfront';
@@ -11,7 +11,11 @@ const stack = useStack({
 });
 const loggedIn = { status: 302, location: `${now}/`, setCookie: expect.stringContaining('__Host-autologin=') };
 const oldLink = (parameters) =>
-  createSigner({ baseUrl: before, keys: [key] }).signedRoute('/go/{user}', { user: 'Zoë', ...parameters });
+  createSigner({ baseUrl: before, keys: [key] }).signedRoute('/go/{user}', {
+    user: 'Zoë',
+    nonce: newUser(),
+    ...parameters,
+  });
 
 describe('after a move', () => {
   beforeEach(() => {
@@ -34,6 +38,18 @@ describe('after a move', () => {
     expect(page.url).toContain(`${now}/autologin/`);
     expect(await newBrowser(stack).press(page)).toMatchObject(loggedIn);
     expect(await stack.visitor().open(oldLink())).toMatchObject(loggedIn);
+  });
+
+  test('a page that stands on the old host can be pressed by a browser that sends only its Origin', async () => {
+    const page = await stack.visitor().open(oldLink({ once: true }));
+    expect((await stack.visitor().post(page.url, formOf(page), { origin: before })).status).toBe(302);
+  });
+
+  test('a link too long for a proxy to pass its redirect is served where it is', async () => {
+    const reply = await stack
+      .visitor()
+      .open(oldLink({ note: 'x'.repeat(3500) }), { headers: { 'sec-fetch-mode': 'navigate' } });
+    expect(reply).toMatchObject(loggedIn);
   });
 
   test('a click on the new host makes no trip', async () => {

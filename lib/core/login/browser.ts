@@ -1,4 +1,5 @@
 // What a browser's headers say of a request. A client that sends none of them is a program, with no victim's cookies.
+import type { Settings } from '../settings/settings';
 import type { HttpRequest } from './http';
 
 /** A page load, which follows redirects and leaves an entry in the history. Node's `fetch` says `cors`. */
@@ -15,7 +16,7 @@ export function isUnasked({ headers }: HttpRequest): boolean {
 /** Every browser sends one of the two headers with a POST. */
 export function isPostFromElsewhere(
   { method, headers }: HttpRequest,
-  linkOrigin: string,
+  { linkOrigin, previousLinkBases }: Settings,
   allowedOrigins: readonly string[],
 ): boolean {
   const { origin, 'sec-fetch-site': site } = headers;
@@ -23,5 +24,6 @@ export function isPostFromElsewhere(
   if (site === 'cross-site') return true;
   // An app whose pages have `Referrer-Policy: no-referrer` posts with this Origin.
   if (origin === 'null') return !(allowedOrigins.length > 0 && site === 'same-site');
-  return origin === undefined ? site === 'same-site' : origin !== linkOrigin;
+  if (origin === undefined) return site === 'same-site';
+  return origin !== linkOrigin && !previousLinkBases.some((base) => base.linkOrigin === origin);
 }

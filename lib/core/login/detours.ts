@@ -3,7 +3,7 @@ import { cookieValues, setCookie } from '../sessions/cookie';
 import type { Settings } from '../settings/settings';
 import { isNavigation } from './browser';
 import { type HttpReply, type RoutedRequest, redirectReply } from './http';
-import { ownUrl } from './page-state';
+import { MAX_OWN_URL_LENGTH, ownUrl } from './page-state';
 
 /**
  * A cookie that is set on a previous host would never reach the app. Behind CloudFront the headers name neither host,
@@ -15,11 +15,15 @@ export function moveToCurrentHost(request: RoutedRequest, settings: Settings): H
   const previous = previousLinkBases.map((base) => base.linkOrigin).filter((origin) => origin !== linkOrigin);
   const host = request.headers['x-forwarded-host'] ?? request.headers.host;
   const isOn = (origin: string) => new URL(origin).host === host;
-  const mayBeOnPrevious = isNavigation(request)
-    ? previous.length > 0 && !isOn(linkOrigin) && (!request.form || previous.some(isOn))
-    : !request.form && previous.some(isOn);
-  if (!mayBeOnPrevious) return undefined;
-  return redirectReply(ownUrl(request, request.form ? undefined : { name: 'moved' }, settings), undefined, 303);
+  const url = ownUrl(request, request.form ? undefined : { name: 'moved' }, settings);
+  const isWorthTheTrip = previous.some(isOn)
+    ? !request.form || isNavigation(request)
+    : previous.length > 0 &&
+      !isOn(linkOrigin) &&
+      !request.form &&
+      isNavigation(request) &&
+      url.length <= MAX_OWN_URL_LENGTH;
+  return isWorthTheTrip ? redirectReply(url, undefined, 303) : undefined;
 }
 
 const FORM_LIFETIME_SEC = 30;

@@ -22,6 +22,8 @@ export interface PageState {
   readonly attempt?: string | undefined;
 }
 
+/** With our other headers, a longer Location would not get through a default nginx. */
+export const MAX_OWN_URL_LENGTH = 3400;
 const PARAMETER = /^_page=([a-z-]+)(?:\.([0-9a-f]{32}))?(?:&|$)/;
 
 export function splitState(query: string): { state: PageState | undefined; query: string } {

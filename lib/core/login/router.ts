@@ -16,12 +16,10 @@ import {
   redirectReply,
 } from './http';
 import { auditRefusal } from './link-audit';
-import { isRevisit, ownUrl, splitState } from './page-state';
+import { isRevisit, MAX_OWN_URL_LENGTH, ownUrl, splitState } from './page-state';
 import { findRoute, type Route, WELCOME } from './routes';
 import { auditOutage, unavailable } from './unavailable';
 
-/** With our other headers, a longer Location would not get through a default nginx. */
-const MAX_OWN_URL_LENGTH = 3400;
 /** No `includeSubDomains`: under the app's own origin that would bind hosts which are not ours to bind. */
 const HTTPS_GUARDS = { ...GUARDS, 'strict-transport-security': 'max-age=31536000' };
 
@@ -72,7 +70,7 @@ async function answer(received: HttpRequest, context: LoginContext): Promise<Htt
 
   const request = routed(received, segment ?? '-/welcome', route);
   if (route.isJson) return run(route, request, context);
-  if (isPostFromElsewhere(request, settings.linkOrigin, route.openWith ? settings.destinationOrigins : [])) {
+  if (isPostFromElsewhere(request, settings, route.openWith ? settings.destinationOrigins : [])) {
     auditRefusal({ reason: 'cross-site' }, {}, request, context);
     return draw({ draw: (pages) => pages.crossSite() }, request, settings);
   }
