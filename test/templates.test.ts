@@ -48,9 +48,15 @@ describe('a placeholder that an editor has changed', () => {
     ['<a href="https://editor.example/drafts/{{link}}">', /after other text/],
     ['<a href="/%7B%7Blink%7D%7D">', /after other text/],
     ['<a href="mailto:{{link}}">', /after other text/],
+    ['<a href="{{link}}/orders">', /text after "link"/],
+    ['<a href="{{link}}x">', /text after "link"/],
     ['{{<b>link</b>}}', /nearest is "link"/],
     ['{<span>{link}}</span>', /tags inside/],
   ])('%s is refused with the cause', (html, cause) => expect(() => render({ html: BUTTON + html })).toThrow(cause));
+
+  test.each(['/', ' ', '&amp;utm_source=mail', '?utm_source=mail', '#top'])('%j may follow a link', (after) => {
+    expect(render({ html: `<a href="{{link}}${after}">Go</a>` }).html).toBe(`<a href="${LINK}${after}">Go</a>`);
+  });
 
   test('escaped braces around anything else are somebody’s text', () => {
     const html = '<a href="https://x.example/?q=%7B%7Bx%7D%7D">&#123;&#123;y&#125;&#125;</a>';
@@ -78,6 +84,8 @@ describe('where a value lands', () => {
     ['<img src="{{v}}">', 'data:image/svg+xml,<svg/>'],
     ['<form action="{{v}}">', 'vbscript:x'],
     ['<!--[if mso]><v:roundrect href="{{v}}"><![endif]-->', 'file://host/share'],
+    ['<meta http-equiv=refresh content="0; URL={{v}}">', 'javascript:x'],
+    ['<p style="font-family:{{v}}">', "'Arial"],
     ['<p style="color:{{v}}">', 'red;position:fixed'],
     ['<p style="background:{{v}}">', 'url(https://other.example)'],
   ])('%s refuses %j', (html, value) => expect(() => withValue(html, value)).toThrow(/^data\.v: /));
@@ -113,6 +121,11 @@ describe('where a value lands', () => {
     expect(tagsOf(withValue('<img alt={{v}} title=a"{{v}}b width=1>', value))).toEqual([
       { name: 'img', attributes: { alt: value, title: `a"${value}b`, width: '1' } },
     ]);
+  });
+
+  test('a list of fonts is one value of a style', () => {
+    const fonts = `'Helvetica Neue', "Noto Sans", Arial`;
+    expect(tagsOf(withValue('<p style="font-family:{{v}}">', fonts))[0].attributes.style).toBe(`font-family:${fonts}`);
   });
 
   test('a value cannot end a comment', () => expect(tagsOf(withValue('<!-- {{v}}><hr> -->', '--'))).toEqual([]));
@@ -154,6 +167,11 @@ describe('the text part of a job with only HTML', () => {
     expect(render({ html, data: { name: '<Ada>' }, links: { cart: '/cart' } }).text).toBe(
       `Grüße, <Ada> & Co\n\nTasse\n7 €\n\nKorb ${LINK}cart を見る\n\n${LINK}cart\n\nHilfe https://x.example/?a=1&b=2`,
     );
+  });
+
+  test('does not grow with the depth of lists and quotes', () => {
+    const html = `${'<blockquote><ul><li>'.repeat(50)}a<br>b<li>${BUTTON}`;
+    expect(render({ html }).text).toBe(`a\nb\nGo ${LINK}`);
   });
 
   test.each([

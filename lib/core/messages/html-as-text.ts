@@ -18,7 +18,12 @@ const convert = compile({
     { selector: 'a', options: { linkBrackets: ['', ' '], hideLinkHrefIfSameAsText: true } },
     { selector: 'img', format: 'alt' },
     ...['h1', 'h2', 'h3', 'h4', 'h5', 'h6'].map((selector) => ({ selector, options: { uppercase: false } })),
-    ...['td', 'th', 'dt', 'dd'].map((selector) => ({ selector, format: 'block', options: LINE })),
+    // Lists and quotes are not indented, which would multiply the text by its depth.
+    ...['td', 'th', 'dt', 'dd', 'li', 'ul', 'ol', 'blockquote'].map((selector) => ({
+      selector,
+      format: 'block',
+      options: LINE,
+    })),
     ...['title', '[style*="display:none"]', '[style*="display: none"]'].map((selector) => ({
       selector,
       format: 'skip',

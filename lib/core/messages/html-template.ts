@@ -19,7 +19,11 @@ const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|srcset|(?:form)?action|background
 const UNSAFE_SCHEME = /^(?:javascript|vbscript|data|file|blob):/i;
 const INLINE_IMAGE = /^data:image\/(?:png|jpeg|gif|webp)[;,]/i;
 /** One CSS value: nothing that ends it, and no function but a colour's. */
-const CSS_VALUE = /^(?:(?:rgb|hsl)a?\([\d\s.,%/]*\)|[^;(){}\\"'*]*)$/i;
+const CSS_VALUE = /^(?:(?:rgb|hsl)a?\([\d\s.,%/]*\)|(?:[^;(){}\\"'*]|'[\p{L}\d -]+'|"[\p{L}\d -]+")*)$/iu;
+/** What a click forgives after a link: more parameters, a fragment, or stray punctuation. */
+const HARMLESS_AFTER_LINK = /^(?:[#?&]|(?:[\s/.,;!)]|%20){0,20}$)/;
+/** What stands before the URL in `<meta http-equiv="refresh">`. */
+const REFRESH = /^[\d.]+[;,](?:url=)?['"]?/i;
 /** In a tag's or an attribute's name too, it reads as one more letter. */
 const STAND_IN = 'x';
 
@@ -66,8 +70,14 @@ const textOf = (part: string | Slot) => (typeof part === 'string' ? part : '');
 /** A link is the whole of a URL, or a value in its query. Anywhere else it would make a dead button. */
 function withLinksPlaced(parts: Template): Template {
   let [isAtStart, isInQuery] = [true, false];
-  return parts.map((part) => {
-    const isLinkInside = typeof part !== 'string' && isLinkName(part.name) && !isAtStart;
+  return parts.map((part, at) => {
+    const isLink = typeof part !== 'string' && isLinkName(part.name);
+    if (isLink && !HARMLESS_AFTER_LINK.test(textOf(parts[at + 1] ?? '')))
+      throw new Refusal(
+        FIELD,
+        `puts text after ${quote(part.name)} in a URL; name the destination in redirect or links`,
+      );
+    const isLinkInside = isLink && !isAtStart;
     if (isLinkInside && !isInQuery)
       throw new Refusal(FIELD, `puts ${quote(part.name)} after other text in a URL; a link is a whole URL by itself`);
     isAtStart &&= typeof part === 'string' && part.trim() === '';
@@ -83,13 +93,15 @@ function checkValues({ place, parts }: Section, data: ReadonlyMap<string, string
     const name = names.find((each) => !CSS_VALUE.test(data.get(each) ?? ''));
     if (name !== undefined) throw new Refusal(`data.${name}`, 'lands in a style, and is more than one plain value');
   }
-  if (!URL_ATTRIBUTE.test(attribute) || names.length === 0) return;
+  const isMeta = place?.tag === 'meta' && attribute === 'content';
+  if (!(URL_ATTRIBUTE.test(attribute) || isMeta) || names.length === 0) return;
   let start = '';
   for (const part of parts) {
     if (start.length > 30) break;
     // A browser skips spaces and control characters when it reads a scheme.
     start += (typeof part === 'string' ? part : (data.get(part.name) ?? 'https:')).replace(/[\s\p{Cc}]/gu, '');
   }
+  if (isMeta) start = REFRESH.test(start) ? start.replace(REFRESH, '') : '';
   if (UNSAFE_SCHEME.test(start) && !(attribute === 'src' && INLINE_IMAGE.test(start)))
     throw new Refusal(`data.${names[0]}`, `makes a ${start.split(':')[0]?.toLowerCase()}: URL in ${quote(attribute)}`);
 }
