@@ -12,6 +12,8 @@ const PATCHES = [
     'url.parse(req.url, true).query',
     "Object.fromEntries(new URL(req.url, 'http://x').searchParams)",
   ],
+  // So that the dev page can tell a message id that was stamped on a job from the job's own id.
+  [/fauxqs[\\/].*sqsStore\.js$/, 'messageId: randomUUID()', "messageId: randomUUID().replace(/-.{9}-/, '-10ca-4000-')"],
   // fauxqs refuses emoji. SQS takes every character up to U+10FFFF.
   [/fauxqs[\\/].*sqsTypes\.js$/, String.raw`\uFFFD]/;`, String.raw`\uFFFD\u{10000}-\u{10FFFF}]/u;`],
 ];

@@ -46,21 +46,14 @@ function storageOf({ origin, manifest, callAws, scan }) {
   };
 }
 
-/** The SDK is slow to load under jest, so only a test that uses these clients pays for them. */
-function sdkClientsOf({ origin }) {
-  const lazily = (from, name, more) => {
-    let client;
-    return {
-      send(...args) {
-        client ??= new (require(`@aws-sdk/client-${from}`)[name])({ ...localAws(origin, 'test'), ...more });
-        return client.send(...args);
-      },
-    };
-  };
+/** The SDK is slow to load under jest, so only a test that uses this client pays for it. */
+function dynamoOf({ origin }) {
+  let client;
   return {
-    dynamo: lazily('dynamodb', 'DynamoDBClient'),
-    secrets: lazily('secrets-manager', 'SecretsManagerClient'),
-    sqs: lazily('sqs', 'SQSClient', { useQueueUrlAsEndpoint: false }),
+    send(command) {
+      client ??= new (require('@aws-sdk/client-dynamodb').DynamoDBClient)(localAws(origin, 'test'));
+      return client.send(command);
+    },
   };
 }
 
@@ -99,7 +92,8 @@ export async function startStack({ settings = {}, route = undefined, ...options 
   const postJson = async (path, value) => JSON.parse((await post(path, value)).body);
   const events = () => lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line));
 
-  return Object.assign(stack, local, storageOf(local), sdkClientsOf(local), {
+  return Object.assign(stack, local, storageOf(local), {
+    dynamo: dynamoOf(local),
     events,
     visitor: (cookie) => newVisitor(stack, cookie),
     enqueue: (job) => post('/dev/jobs', job),

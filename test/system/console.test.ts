@@ -1,9 +1,10 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 import { eventually } from '../support/clock';
-import { output } from '../support/processes';
+import { output, tempFolder } from '../support/processes';
 import { awsFailure, newUser, startStack, useStack } from '../support/stack';
 
 const stack = useStack({ history: 'live', settings: { appName: 'Shop', theme: { color: '#0a66c2' } } });
@@ -78,6 +79,12 @@ test('a dead letter is shown whole, and can be mended and sent again and again',
   const body = await page.getByLabel('A job').inputValue();
   for (const edit of ['first', 'second']) await submit(body.replace('{{lnk}}', `{{link}} ${edit}`), /^Sent/);
   expect(stack.inbox.map(({ text }) => text.split(' ').at(-3))).toEqual(['first', 'second']);
+
+  const withOwnId = { user: 'has-an-id', id: randomUUID() };
+  await submit(withOwnId, /dead letter/);
+  expect(JSON.parse(await page.locator('#dead-letters pre', { hasText: 'has-an-id' }).textContent())).toEqual(
+    withOwnId,
+  );
 });
 
 test('a double click sends once, and a reload keeps the job and its outcome', async () => {
@@ -177,11 +184,17 @@ test('says when dev has stopped, and after a restart drops the links that died w
     await other.stop();
     await shows('#connection', 'autologin dev has stopped.');
 
-    other = await startStack({ port: Number(new URL(other.origin).port) });
+    const again = { port: Number(new URL(other.origin).port), state: tempFolder() };
+    other = await startStack(again);
     await other.send(newJob({ subject: 'After' }));
     await shows('#connection', 'was restarted. Earlier links and sessions no longer work.');
     await shows('#inbox h3', 'After');
     expect([await page.locator('#inbox h3').count(), await page.locator('#status').textContent()]).toEqual([1, '']);
+
+    await other.stop();
+    other = await startStack(again);
+    await shows('#connection', 'was restarted. Its keys and rows were kept.');
+    expect(await page.locator('#inbox h3').count()).toBe(1);
   } finally {
     await other.stop();
   }

@@ -1,5 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { describeError } from '../../base/errors';
+import { hashId } from '../../base/ids';
 import type { Manifest } from '../../core/settings/deployment';
 import { readSettings, type SettingsInput } from '../../core/settings/settings';
 import { createOutcomes } from './console/outcomes';
@@ -92,7 +93,9 @@ async function assemble(
   const folder = options.state === undefined ? undefined : openStateFolder(options.state);
   if (folder) onStop(folder.release);
 
-  const subscription = createSubscription({ invoke: invoker('history'), mode: history, onError });
+  // With no history and no bus, only campaigns are counted.
+  const field = settings.historyRetentionSec || options.eventBus ? 'event' : 'campaign';
+  const subscription = createSubscription({ invoke: invoker('history'), field, mode: history, onError });
   let saver: ReturnType<typeof keepSaving> | undefined;
   const services = createServices({
     origin,
@@ -145,7 +148,7 @@ async function assemble(
     published: services.published,
     peek: sqs.peek,
     whereMessagesGo: where,
-    keepsState: folder !== undefined,
+    keysId: hashId('dev', pseudonymKey),
     historyVersion: subscription.taken,
   };
   const api = apiGateway(invoker('autologin'), onError);

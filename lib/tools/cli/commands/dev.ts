@@ -106,7 +106,7 @@ export async function dev(flags: DevFlags): Promise<void> {
     if (isLeaving) return;
     isLeaving = true;
     // Without a state folder, leaving is all the stopping there is.
-    if (stack?.keepsState)
+    if (stack && flags.state !== undefined)
       await stack
         .flushHistory()
         .then(stack.stop)

@@ -6,8 +6,8 @@ import type { InboxMessage } from '../inbox';
 import type { StoredMessage } from '../stand-ins/sqs';
 import type { ConsoleParts } from './parts';
 
-/** What `stamp` adds to a job with no id or time of its own. */
-const STAMP = /(,?"id":"[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}")?,?"queuedAt":"[^"]{24}"\}$/;
+/** What `stamp` adds to a job with no id or time of its own. Every local message id has that middle. */
+const STAMP = /(,?"id":"[\da-f]{8}-10ca-4000-[\da-f-]{17}")?,?"queuedAt":"[^"]{24}"\}$/;
 
 export function deadLetterOf({ messageId: id, body, sentTimestamp, messageAttributes }: StoredMessage) {
   const reason = messageAttributes?.reason?.StringValue;
@@ -61,7 +61,7 @@ function listsOf(inbox: readonly InboxMessage[], letters: readonly StoredMessage
 
 /** What the page asks for twice a second. The lists are left out while it has `seen` them. */
 export function consoleState(query: URLSearchParams, parts: ConsoleParts) {
-  const { run, inbox, settings, whereMessagesGo, keepsState } = parts;
+  const { run, inbox, settings, whereMessagesGo, keysId } = parts;
   const letters = parts.peek(parts.manifest.deadLetterQueueUrl);
   const asked = ['search', 'inbox', 'deadLetters'].map((name) => query.get(name));
   const version = [run, ...asked, inbox.length, inbox.at(-1)?.id, letters.length, letters.at(-1)?.messageId].join();
@@ -69,7 +69,7 @@ export function consoleState(query: URLSearchParams, parts: ConsoleParts) {
     run,
     version,
     whereMessagesGo,
-    keepsState,
+    keysId,
     historyVersion: parts.historyVersion(),
     localLinkOrigin: isLoopback(new URL(settings.linkOrigin).host) ? settings.linkOrigin : undefined,
     ...(version !== query.get('seen') && listsOf(inbox, letters, query)),

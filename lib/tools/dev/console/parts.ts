@@ -17,7 +17,8 @@ export interface ConsoleParts
   readonly outcomes: Outcomes;
   /** A sentence. Only with the stand-ins for SES and SNS does everything stay on this machine. */
   readonly whereMessagesGo: string;
-  readonly keepsState: boolean;
+  /** The same after a restart that kept the keys and rows. */
+  readonly keysId: string;
   /** Changes whenever a trail may have. */
   readonly historyVersion: () => number;
 }

@@ -267,7 +267,8 @@ async function refresh() {
   latest = state;
   if (hasRestarted) jobs = [];
   if (before.run !== state.run || before.isStopped) {
-    const kept = state.keepsState ? 'Its keys and rows were kept.' : 'Earlier links and sessions no longer work.';
+    const kept =
+      state.keysId === before.keysId ? 'Its keys and rows were kept.' : 'Earlier links and sessions no longer work.';
     say($('connection'), hasRestarted ? `autologin dev was restarted. ${kept}` : '');
   }
   say($('where'), state.whereMessagesGo);

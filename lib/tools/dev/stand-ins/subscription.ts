@@ -1,6 +1,7 @@
 // What feeds the history function: a CloudWatch Logs subscription, and EventBridge's rule for SES's events.
 import { gzipSync } from 'node:zlib';
 import type { CloudWatchLogsDecodedData, CloudWatchLogsEvent, CloudWatchLogsLogEvent } from 'aws-lambda';
+import { parseObject } from '../../../base/json';
 import { chunks } from '../../../base/lists';
 import { ACCOUNT_ID } from './aws-call';
 import type { Invoke } from './lambda';
@@ -24,6 +25,8 @@ export interface Subscription {
 
 export interface SubscriptionOptions {
   readonly invoke: Invoke;
+  /** The subscription's filter passes only JSON lines that have this field. */
+  readonly field: string;
   readonly mode: 'live' | 'on-flush' | 'never';
   readonly onError: (error: unknown) => void;
 }
@@ -40,7 +43,7 @@ function logsEvent(logEvents: CloudWatchLogsLogEvent[]): CloudWatchLogsEvent {
   return { awslogs: { data: gzipSync(JSON.stringify(data)).toString('base64') } };
 }
 
-export function createSubscription({ invoke, mode, onError }: SubscriptionOptions): Subscription {
+export function createSubscription({ invoke, field, mode, onError }: SubscriptionOptions): Subscription {
   const lines: CloudWatchLogsLogEvent[] = [];
   const events: object[] = [];
   let [count, taken, isStopped] = [0, 0, false];
@@ -80,7 +83,7 @@ export function createSubscription({ invoke, mode, onError }: SubscriptionOption
 
   return {
     addLine: (message) => {
-      if (mode === 'never') return;
+      if (mode === 'never' || parseObject(message)?.[field] === undefined) return;
       const timestamp = Date.now();
       // CloudWatch's ids are 56 digits, in order of time.
       lines.push({ id: `${timestamp}${String(++count).padStart(43, '0')}`, timestamp, message: `${message}\n` });
