@@ -79,14 +79,14 @@ describe('links and people', () => {
     const who = ['--user', user, '--to', to];
     const [message] = await sentBy(() => autologin(['send', ...who, '--id', 'j1']));
     await sentBy(() => autologin(['send', ...who, '--id', 'j1']));
-    await stack.send({ user, to, id: 'j2', text: 'no link' });
+    await stack.send({ user, to, id: `for ${to}`, text: 'no link' });
     const visitor = stack.visitor();
     await visitor.follow(linksIn(message)[0]);
     await stack.flushHistory();
 
     for (const known of [who, who.slice(0, 2), who.slice(2)])
       expect(await asJson(['inspect', '--job', 'j1', ...known])).toMatchObject({ status: 'sent' });
-    expect(await asJson(['inspect', '--job', 'j2', '--to', to])).toMatchObject({
+    expect(await asJson(['inspect', '--job', `for ${to}`, '--to', to])).toMatchObject({
       status: 'failed',
       reason: expect.stringMatching(/^text/),
     });
@@ -397,6 +397,8 @@ describe('usage', () => {
     ['send --user 1 --to a@example.com --send-by 2020-01-01T00:00Z', 1, /^sendBy: has passed/],
     ['send no-such-file', 2, /no such file/],
     ['send people.csv --to Email', 2, /--column to=Email/],
+    ['send people.csv --urgent', 2, /hold up login messages/],
+    ['send people.csv --campaign a/b', 1, /^campaign: must be a name/],
     ['revoke', 2, /--user/],
     ['revoke 42', 2, /neither a link nor a link id.*--user/],
     ['history', 2, /--user and --to/],

@@ -1,3 +1,4 @@
+import { maskAddresses } from '../../../base/redact';
 import type { HistoryEvent, HistoryPage, HistoryQuery, JobReport } from '../../../client';
 import { fieldLines, type Result, usageError } from '../output';
 import { type Connect, needsUpgrade, type Target } from '../target';
@@ -59,12 +60,14 @@ export async function jobFromHistory(jobId: string, flags: PersonFlags, connect:
   const { manifest, read } = await connect();
   if (!manifest.historyTableName)
     throw usageError('This stack keeps no history, so give all of --job, --user and --to.');
+  // An id that holds an address is masked before it is logged.
+  const loggedId = maskAddresses(jobId);
   const events: HistoryEvent[] = [];
   let cursor: string | null = null;
   do {
     const query: HistoryQuery = { ...personOf(flags), limit: MAX_PAGE, cursor };
     const page: HistoryPage = await read((client) => client.history(query));
-    events.push(...page.events.filter((event) => event.jobId === jobId));
+    events.push(...page.events.filter((event) => event.jobId === loggedId));
     ({ cursor } = page);
   } while (cursor);
   const status = statusOf(events);

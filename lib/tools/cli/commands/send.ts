@@ -1,6 +1,8 @@
 import type { Readable } from 'node:stream';
 import { AutologinError } from '../../../base/errors';
+import { optional } from '../../../base/input';
 import { isObject, type JsonObject } from '../../../base/json';
+import { readCampaignName } from '../../../core/links/campaign-name';
 import type { Entry, JobSource } from '../files/input';
 import { openJobFile, readTemplate } from '../files/job-file';
 import { type LinkFlags, linkFieldsOf, type Pairs } from '../flags';
@@ -186,8 +188,11 @@ async function sendTable(path: string, run: Run): Promise<Result> {
     const good = await checkAll(run, dryRun ? 1 : 0);
     refuseEmpty(good, run, path);
     if (dryRun) return dryRunResult(good, run);
-    if (run.tally.bad > 0)
-      return queuedResult(0, run, `Mend the bad rows, or add --skip-bad-rows to send the other ${good}.`);
+    const advice =
+      good === 0
+        ? 'No row is good, so the fault may be in the template or a flag.'
+        : `Mend the bad rows, or add --skip-bad-rows to send the other ${good}.`;
+    if (run.tally.bad > 0) return queuedResult(0, run, advice);
   }
   const queued = await queueAll(run, goodJobs(run, skipBadRows ? 'checked' : 'unchecked'), again);
   refuseEmpty(queued, run, path);
@@ -211,7 +216,10 @@ export async function send(
     return sendJobFile(path, await startRun(await openJobFile(path, stdin), flags, connect, output));
   }
 
+  if (flags.urgent)
+    throw usageError('A campaign on the urgent queue would hold up login messages. Leave out --urgent.');
   const template = await templateOf(flags);
+  optional('campaign', template.campaign, readCampaignName);
   // The tables of character sets are large, and only this needs them.
   const { openTableFile } = await import('../files/table-file');
   const recipe = { template, columns: flags.column ?? {}, campaign: flags.campaign };
