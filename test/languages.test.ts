@@ -141,7 +141,14 @@ describe('the team’s own words', () => {
     });
     const said = ['pt-PT', 'pt-BR', 'zh-CN', 'zh-TW', 'fa'].map((locale) => wordsFor(own, locale).say('support'));
     expect(said).toEqual(['PT', 'Obter ajuda', 'CN', '取得協助', 'IR']);
-    expect(wordsFor(own, 'fa').dir).toBe('rtl');
+  });
+
+  test('what a right-to-left language lacks is still English: left to right, and one SMS part', () => {
+    const own = settingsWith({ texts: { fa: { mailSubject: 'ورود' } } });
+    expect(render({}, { locale: 'fa', settings: own }).html).toMatch(
+      /dir="rtl".*<bdi>Open this link to log in to Shop:<\/bdi>/s,
+    );
+    expect(render({}, { locale: 'fa', settings: own, channel: 'sms' }).text).toBe(`Log in to Shop: ${LINK}`);
   });
 
   test('they are text, in a mail and in its subject', () => {
@@ -157,6 +164,7 @@ describe('the team’s own words', () => {
     [{ texts: { de: { expiredTitle: '{{link}}' } } }, /^texts.de.expiredTitle: /],
     [{ texts: { de: { resentBody: 'An {{&nbsp;address}}' } } }, /^texts.de.resentBody: /],
     [{ texts: { de: { sms: 'Hallo' } } }, /^texts.de.sms: must use {{link}}/],
+    [{ texts: { de: { sms: '{{link}}Danke' } } }, /^texts.de.sms: needs a space/],
     [{ texts: { de: { stay: ' ' } } }, /^texts.de.stay: is blank/],
     [{ texts: { german: {} } }, /^texts: "german"/],
     [{ defaultLocale: 'sv' }, /^defaultLocale: /],

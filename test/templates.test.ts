@@ -50,12 +50,23 @@ describe('a placeholder that an editor has changed', () => {
     ['<a href="mailto:{{link}}">', /after other text/],
     ['<a href="{{link}}/orders">', /text after "link"/],
     ['<a href="{{link}}x">', /text after "link"/],
+    ['<a href="{{link}}{{link}}">', /after other text/],
     ['{{<b>link</b>}}', /nearest is "link"/],
     ['{<span>{link}}</span>', /tags inside/],
   ])('%s is refused with the cause', (html, cause) => expect(() => render({ html: BUTTON + html })).toThrow(cause));
 
   test.each(['/', ' ', '&amp;utm_source=mail', '?utm_source=mail', '#top'])('%j may follow a link', (after) => {
     expect(render({ html: `<a href="{{link}}${after}">Go</a>` }).html).toBe(`<a href="${LINK}${after}">Go</a>`);
+  });
+
+  test('a value may follow a link only if the link survives it', () => {
+    const html = '<a href="{{link}}{{v}}">{{link}}now</a>';
+    expect(render({ html, data: { v: '#top' } }).html).toBe(`<a href="${LINK}#top">${LINK} now</a>`);
+    expect(() => render({ html, data: { v: 7 } })).toThrow(/text after "link"/);
+  });
+
+  test.each([`<!-- ${BUTTON} -->`, '<title>{{link}}</title>'])('%s is no way in', (html) => {
+    expect(() => render({ html })).toThrow(/^html: must use a link/);
   });
 
   test('escaped braces around anything else are somebody’s text', () => {
@@ -96,6 +107,7 @@ describe('where a value lands', () => {
     ['<a href="https://x.example/{{v}}">', 'javascript:x'],
     ['<img src="{{v}}">', 'data:image/png;base64,AAAA'],
     ['<p style="color:{{v}}">', 'rgb(1, 2, 3)'],
+    ['<p style="{{v}}">', 'color:red;font-weight:bold'],
     ['<title>{{v}}</title>', 'javascript:x'],
     ['<!-- {{v}} -->', 'x'],
     ['<style>a{color:red}</style>{{v}}', 'x'],

@@ -106,7 +106,7 @@ export function readContent(
     const markup = rememberHtml(grammar + source, () =>
       htmlReader().readHtml(parseTemplate('html', source, known, delimiters), known, delimiters),
     );
-    checkWayIn('html', namesIn(markup.template), hasCode, delimiters);
+    checkWayIn('html', markup.shownNames, hasCode, delimiters);
     markup.checkData(data);
     return markup;
   }

@@ -13,10 +13,12 @@ export function directionOf(script: string | undefined): Direction {
   return RIGHT_TO_LEFT_SCRIPTS.includes(script ?? '') ? 'rtl' : 'ltr';
 }
 
+export const isolated = (text: string) => `\u2068${text}\u2069`;
+
 /** Plain text still: Unicode's isolates, and only where two directions may meet. */
 export function isolate(value: string, around: Direction): string {
   const text = value.replace(DIRECTION_CONTROLS, '');
-  return around === 'rtl' || RIGHT_TO_LEFT_LETTER.test(text) ? `\u2068${text}\u2069` : text;
+  return around === 'rtl' || RIGHT_TO_LEFT_LETTER.test(text) ? isolated(text) : text;
 }
 
 /** Escapes text for an element's content. Isolates become `<bdi>`, which copies without invisible marks. */

@@ -8,6 +8,8 @@ export interface Place {
   readonly tag: string;
   readonly attribute?: string;
   readonly isBare?: boolean;
+  /** In a comment or the title. */
+  readonly isUnseen?: boolean;
 }
 
 const ignore = () => undefined;
@@ -20,19 +22,22 @@ export function placesIn(source: string): Place[] {
   const places: Place[] = [];
   let [tag, rawTag, attribute] = ['', '', ''];
   let value: { start: number; end: number } | undefined;
-  const onText = (start: number, end: number) => places.push({ start, end, tag: rawTag });
+  let isInTitle = false;
+  const onComment = (start: number, end: number) => places.push({ start, end, tag: rawTag, isUnseen: true });
 
   const tokenizer = new Tokenizer(
     { decodeEntities: false },
     {
-      ontext: onText,
-      oncomment: onText,
-      oncdata: onText,
+      ontext: (start, end) => places.push({ start, end, tag: rawTag, isUnseen: isInTitle }),
+      oncomment: onComment,
+      oncdata: onComment,
       onopentagname(start, end) {
         tag = nameAt(start, end);
+        isInTitle = tag === 'title';
         if (tag === 'script' || tag === 'style') rawTag = tag;
       },
       onclosetag(start, end) {
+        isInTitle = false;
         if (nameAt(start, end) === rawTag) rawTag = '';
       },
       onattribname(start, end) {

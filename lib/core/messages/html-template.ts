@@ -70,14 +70,8 @@ const textOf = (part: string | Slot) => (typeof part === 'string' ? part : '');
 /** A link is the whole of a URL, or a value in its query. Anywhere else it would make a dead button. */
 function withLinksPlaced(parts: Template): Template {
   let [isAtStart, isInQuery] = [true, false];
-  return parts.map((part, at) => {
-    const isLink = typeof part !== 'string' && isLinkName(part.name);
-    if (isLink && !HARMLESS_AFTER_LINK.test(textOf(parts[at + 1] ?? '')))
-      throw new Refusal(
-        FIELD,
-        `puts text after ${quote(part.name)} in a URL; name the destination in redirect or links`,
-      );
-    const isLinkInside = isLink && !isAtStart;
+  return parts.map((part) => {
+    const isLinkInside = typeof part !== 'string' && isLinkName(part.name) && !isAtStart;
     if (isLinkInside && !isInQuery)
       throw new Refusal(FIELD, `puts ${quote(part.name)} after other text in a URL; a link is a whole URL by itself`);
     isAtStart &&= typeof part === 'string' && part.trim() === '';
@@ -86,10 +80,31 @@ function withLinksPlaced(parts: Template): Template {
   });
 }
 
+function checkLinkEnds(parts: Template, data: ReadonlyMap<string, string>): void {
+  const filled = (part: string | Slot) => (typeof part === 'string' ? part : (data.get(part.name) ?? STAND_IN));
+  for (const [at, part] of parts.entries()) {
+    if (typeof part === 'string' || !isLinkName(part.name)) continue;
+    if (
+      !HARMLESS_AFTER_LINK.test(
+        parts
+          .slice(at + 1, at + 4)
+          .map(filled)
+          .join(''),
+      )
+    )
+      throw new Refusal(
+        FIELD,
+        `puts text after ${quote(part.name)} in a URL; name the destination in redirect or links`,
+      );
+  }
+}
+
 function checkValues({ place, parts }: Section, data: ReadonlyMap<string, string>): void {
   const attribute = place?.attribute ?? '';
   const names = [...new Set(namesIn(parts))].filter((name) => data.has(name));
-  if (attribute === 'style') {
+  if (URL_ATTRIBUTE.test(attribute)) checkLinkEnds(parts, data);
+  // A style that is nothing but a value was meant to take any rules.
+  if (attribute === 'style' && parts.some(textOf)) {
     const name = names.find((each) => !CSS_VALUE.test(data.get(each) ?? ''));
     if (name !== undefined) throw new Refusal(`data.${name}`, 'lands in a style, and is more than one plain value');
   }
@@ -148,6 +163,8 @@ function joinTexts(parts: Template): Template {
 export interface HtmlTemplate {
   /** With its bare attributes quoted. */
   readonly template: Template;
+  /** Those that stand where a reader can get at them. */
+  readonly shownNames: readonly string[];
   /** Throws if a value would do more than be read where it lands. */
   readonly checkData: (data: ReadonlyMap<string, string>) => void;
   readonly asText: () => Template;
@@ -163,6 +180,7 @@ export function readHtml(parsed: Template, known: ReadonlySet<string>, delimiter
   let text: Template | undefined;
   return {
     template,
+    shownNames: sections.flatMap(({ place, parts }) => (place?.isUnseen ? [] : namesIn(parts))),
     checkData(data) {
       // First, since the checks take time in proportion to it.
       if (names.reduce((sum, name) => sum + (data.get(name)?.length ?? 0), 0) > MAX_MESSAGE_BYTES)

@@ -6,7 +6,7 @@ import { newMemory } from './memory';
 import { BUILT_IN } from './texts/built-in';
 import type { Catalog } from './texts/en';
 
-export interface Language {
+export interface Language extends Tag {
   readonly locale: string;
   readonly catalog: Catalog;
 }

@@ -48,14 +48,14 @@ function fillerFor({ data }: Content, urls: ReadonlyMap<string, string>, code: s
     const value = urls.get(name) ?? data.get(name) ?? (name === CODE ? code : undefined) ?? '';
     return isInQuery ? encodeURIComponent(value) : value;
   }
-  function fill(field: string, template: Template, textOf: (slot: Slot) => string, keepsLinksApart = false): string {
-    const filled = fillTemplate(template, textOf, bytesLeft, { keepsLinksApart });
+  function fill(field: string, template: Template, textOf: (slot: Slot) => string): string {
+    const filled = fillTemplate(template, textOf, bytesLeft);
     if (filled === undefined) throw messageTooLarge(field);
     bytesLeft -= Buffer.byteLength(filled);
     return filled;
   }
   return {
-    asText: (field: string, template: Template) => fill(field, template, plain, true),
+    asText: (field: string, template: Template) => fill(field, template, plain),
     asHtml: (template: Template) => fill('html', template, (slot) => escapeHtml(plain(slot))),
     /** The job's own words, so the job's language counts, whether or not we have it. */
     textAsHtml(template: Template, locale: string | undefined): string {

@@ -89,12 +89,7 @@ export function parseTemplate(
 }
 
 /** Values go in once and are never read as template. Undefined, with nothing built, if it would pass `maxBytes`. */
-export function fillTemplate(
-  template: Template,
-  textOf: (slot: Slot) => string,
-  maxBytes: number,
-  { keepsLinksApart = false } = {},
-): string | undefined {
+export function fillTemplate(template: Template, textOf: (slot: Slot) => string, maxBytes: number): string | undefined {
   const pieces: string[] = [];
   let bytes = 0;
   let isAfterLink = false;
@@ -103,7 +98,7 @@ export function fillTemplate(
     if (text === '') continue;
     // A letter or digit straight after a link would be read as part of it.
     const piece = isAfterLink && /^[A-Za-z0-9]/.test(text) ? ` ${text}` : text;
-    isAfterLink = keepsLinksApart && typeof part !== 'string' && isLinkName(part.name);
+    isAfterLink = typeof part !== 'string' && isLinkName(part.name);
     bytes += Buffer.byteLength(piece);
     if (bytes > maxBytes) return undefined;
     pieces.push(piece);

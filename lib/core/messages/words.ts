@@ -1,6 +1,6 @@
 // This loads every language. A click that only redirects must not import it.
 import type { Settings } from '../settings/settings';
-import { type Direction, directionOf, isolate } from './direction';
+import { type Direction, directionOf, isolate, isolated } from './direction';
 import { formatDuration, formatWait } from './durations';
 import { languagesFor, parseTag } from './languages';
 import { newMemory } from './memory';
@@ -41,11 +41,14 @@ export function wordsFor(
 
   function say(key: TextKey, given?: Readonly<Record<string, string>>): string {
     const values = new Map(Object.entries({ appName, ...given }));
-    const text = languages.find(({ catalog }) => catalog[key] !== undefined)?.catalog[key] ?? ENGLISH[key];
-    return text.replace(PLACEHOLDER, (_, name: string) => {
+    const source = languages.find(({ catalog }) => catalog[key] !== undefined);
+    const sourceDir = directionOf(source?.script);
+    const said = (source?.catalog[key] ?? ENGLISH[key]).replace(PLACEHOLDER, (_, name: string) => {
       const value = values.get(name) ?? '';
-      return NEVER_ISOLATED.includes(name) ? value : isolate(value, dir);
+      return NEVER_ISOLATED.includes(name) ? value : isolate(value, sourceDir);
     });
+    // A sentence that an added language lacks runs the way of the language that it came from. An SMS is all one sentence.
+    return sourceDir === dir || values.has('link') ? said : isolated(said);
   }
   return {
     locale,

@@ -24,6 +24,7 @@ function checkText(language: string, key: string, text: string): void {
   const stranger = used.find((name) => !known.includes(name));
   if (stranger !== undefined || /\{\{|\}\}/.test(text.replace(PLACEHOLDER, '')))
     throw new Refusal(field, `has a placeholder that is none of ${known.map((name) => `{{${name}}}`).join(', ')}`);
+  if (/\{\{\s*link\s*\}\}[\w{]/.test(text)) throw new Refusal(field, 'needs a space after {{link}}');
   const lost = given.find((name) => ESSENTIAL.includes(name) && !used.includes(name));
   if (lost) throw new Refusal(field, `must use {{${lost}}}`);
 }
