@@ -99,7 +99,6 @@ export async function provision(
     await createQueue(aws, 'urgent-jobs', forJobs),
   ];
   const manifest: Manifest = {
-    version: 2,
     name: 'dev',
     settings: plan.input,
     tableName: await createTable(aws, 'autologin', ['pk']),
