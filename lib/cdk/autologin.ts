@@ -104,7 +104,6 @@ export class Autologin extends Construct {
     acknowledgeFindings(this);
 
     const manifest = (): Manifest => ({
-      version: 2,
       ...resources,
       ...forManifest,
       logGroupName: this.logGroup.logGroupName,
@@ -112,7 +111,6 @@ export class Autologin extends Construct {
       cloudFrontOnly: props.cloudFrontOnly,
       senderConcurrency,
       functions: {
-        generateLink: functions.generateLink.functionName,
         rotateKey: functions.rotateKey.functionName,
         createLinks: functions.createLinks.functionName,
         requestLogin: functions.requestLogin.functionName,

@@ -62,12 +62,12 @@ export const SETTINGS = {
    */
   loginUrl: { kind: 'text', read: readUrl },
   /**
-   * The origin of links. A change ends sessions, and signed links unless `previousLinkOrigins` has the old one.
+   * The origin of links. A change ends sessions and signed links, unless `previousLinkOrigins` has the old one.
    * @default the custom domain's, or the API's
    */
   linkOrigin: { kind: 'text', read: readOrigin, standIn: UNKNOWN_ORIGIN },
   /**
-   * The path of links. A change ends sessions, and links unless `previousLinkOrigins` has the old one.
+   * The path of links. A change ends sessions and links, unless `previousLinkOrigins` has the old one.
    * @default `/autologin`
    */
   basePath: { kind: 'text', read: readBasePath, fallback: '/autologin' },
@@ -147,7 +147,7 @@ export const SETTINGS = {
    */
   allowPermanentLinks: { kind: 'flag', read: readBoolean, fallback: false },
   /**
-   * Every link works once and for at most ten minutes, and every session is checked for revocation.
+   * Every link works once, a new one lasts at most ten minutes, and every session is checked for revocation.
    * @default `false`
    */
   strict: { kind: 'flag', read: readBoolean, fallback: false },

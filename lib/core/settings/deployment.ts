@@ -76,13 +76,11 @@ export const DEPLOYMENT_VARIABLE = 'AUTOLOGIN_DEPLOYMENT';
 
 /** What the command line knows of a stack. It is a stack output, found by its description. */
 export interface Manifest extends Deployment {
-  /** Missing from a stack that version 1 deployed. */
-  readonly version?: 2 | undefined;
   readonly logGroupName: string;
   /** An older stack has only the first three, and `support` exists once it has been granted. */
   readonly functions: Readonly<
     Record<'createLinks' | 'manage' | 'rotateKey', string> &
-      Partial<Record<'requestLogin' | 'support' | 'generateLink', string | undefined>>
+      Partial<Record<'requestLogin' | 'support', string | undefined>>
   >;
   /** The API's own origin, with nothing in front of it. */
   readonly apiUrl?: string | undefined;

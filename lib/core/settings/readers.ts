@@ -25,7 +25,7 @@ export function readOrigin(field: string, value: unknown): string {
 }
 
 /** A list, or text as CDK context and the command line carry it: `a,b` or `["a","b"]`. */
-export function readList(field: string, value: unknown): readonly unknown[] {
+function readList(field: string, value: unknown): readonly unknown[] {
   if (Array.isArray(value)) return value;
   const text = readText(field, value)
     .trim()
