@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import axe from 'axe-core';
-import { chromium } from 'playwright-core';
+import { launchChromium } from '../support/chromium';
 import { eventually } from '../support/clock';
-import { output, tempFolder } from '../support/processes';
+import { tempFolder } from '../support/processes';
 import { awsFailure, newUser, startStack, useStack } from '../support/stack';
 
 const stack = useStack({ history: 'live', settings: { appName: 'Shop', theme: { color: '#0a66c2' } } });
@@ -12,10 +12,8 @@ const errors = [];
 let [browser, context, page] = [];
 
 beforeAll(async () => {
-  const executablePath = (await output('sh', ['-c', 'command -v chromium'])).trim();
   // Otherwise each sandboxed frame starts a process.
-  const args = ['--disable-background-networking', '--disable-site-isolation-trials'];
-  browser = await chromium.launch({ executablePath, args });
+  browser = await launchChromium(['--disable-site-isolation-trials']);
   context = await browser.newContext({ viewport: { width: 1100, height: 700 }, colorScheme: null });
 });
 afterAll(() => browser.close());
