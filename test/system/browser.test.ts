@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { launchChromium } from '../support/chromium';
 import { advance, eventually, MINUTE } from '../support/clock';
-import { output, ROOT } from '../support/processes';
+import { ROOT } from '../support/processes';
 import { awsFailure, linksIn, newUser, useStack } from '../support/stack';
 
 // "localhost" and "127.0.0.1" are different sites to a browser, so one server can play webmail and another app.
@@ -19,17 +19,7 @@ const stack = useStack(async () => {
   return { settings: { appName: 'Example Shop', allowedRedirectOrigins: otherOrigin } };
 });
 beforeAll(async () => {
-  const executablePath = (await output('sh', ['-c', 'command -v chromium'])).trim();
-  browser = await chromium.launch({
-    executablePath,
-    args: [
-      '--disable-background-networking',
-      '--disable-component-update',
-      '--disable-sync',
-      '--disable-quic',
-      '--no-first-run',
-    ],
-  });
+  browser = await launchChromium();
 });
 afterAll(async () => {
   await browser.close();
