@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import axe from 'axe-core';
-import { chromium } from 'playwright-core';
 import { renderPage } from '../../lib/core/login/pages/layout';
 import { samplePages } from '../../lib/core/login/pages/samples';
 import { wordsFor } from '../../lib/core/messages/words';
+import { launchChromium } from '../support/chromium';
 import { render } from '../support/messages';
-import { output, ROOT } from '../support/processes';
+import { ROOT } from '../support/processes';
 import { useStack } from '../support/stack';
 
 // White cannot be read on this yellow, nor the yellow on white.
@@ -15,10 +15,7 @@ const viewport = { width: 320, height: 640 };
 
 let browser;
 beforeAll(async () => {
-  browser = await chromium.launch({
-    executablePath: (await output('sh', ['-c', 'command -v chromium'])).trim(),
-    args: ['--disable-background-networking', '--disable-component-update'],
-  });
+  browser = await launchChromium();
 });
 afterAll(() => browser.close());
 
