@@ -6,7 +6,7 @@ import { EXIT } from './output';
  * Left alone, Node lets garbage pile up to 250 MB while a long file is sent, though little of it is in use. A thread is the
  * one thing whose heap a running program can bound.
  */
-const SEND_LIMITS = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 768 };
+const SEND_LIMITS = { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 768 };
 
 function runInThread(programFile: string, words: readonly string[]): void {
   const thread = new Worker(programFile, {
