@@ -223,6 +223,10 @@ async function handOff(stack) {
   await stack.enqueue({ user, to });
   await eventually(() => stack.events().some(({ event }) => event === 'failed'));
   await stack.manage({ action: 'eraseUser', user });
+  // The failed job's next try may come before the erasure is written. This one cannot.
+  await stack.enqueue({ user, to, queuedAt: new Date(Date.now() - HOUR).toISOString() });
+  advance(HOUR);
+  await stack.drained();
 }
 
 describe('the calls that the functions make', () => {
