@@ -9,6 +9,8 @@ const common = {
 
 module.exports = {
   testTimeout: 120_000,
+  // More than the cores of a small machine, since many tests spend their time waiting.
+  maxWorkers: 3,
   reporters: ['default', '<rootDir>/test/support/count-reporter.js'],
   projects: [
     // These need only Node.

@@ -1,22 +1,37 @@
 import { deepEqual, equal } from 'node:assert';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { createRequire } from 'node:module';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createTransport } from 'nodemailer';
+import { bundled } from './support/build.mjs';
 import { elapsedMs, figure, medians, show } from './support/measure.mjs';
-import { emptyTable, jobsEvent, UNPACED, withStack } from './support/stack.mjs';
+import { jobsEvent, UNPACED, withStack } from './support/stack.mjs';
 
 const [BATCHES, ROUNDS] = [100, 3];
 const MAILPIT = join(process.env.CONDA_BIN ?? '', 'mailpit');
+/** Assumed: a provider in another data centre, and DynamoDB in the same region. */
+const DISTANCE_MS = { server: 20, table: 5 };
 
-async function freeAddress() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return `127.0.0.1:${port}`;
+async function portOf(server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return server.address().port;
+}
+
+async function freePort() {
+  const server = createServer();
+  return portOf(server).finally(() => server.close());
+}
+
+/** The same server, with each of its replies held back. */
+function fromAfar(port) {
+  return createServer({ noDelay: true }, (client) => {
+    const server = connect({ port, host: '127.0.0.1', noDelay: true });
+    client.pipe(server).on('data', (reply) => setTimeout(() => client.write(reply), DISTANCE_MS.server));
+    for (const socket of [client, server]) socket.unref().on('error', () => undefined);
+  }).unref();
 }
 
 /** A hundred batches of ten, one batch after another, as one instance gets them. */
@@ -25,8 +40,8 @@ const inBatches = (sendTen) => () =>
     for (let count = 0; count < BATCHES; count++) await sendTen();
   });
 
-async function compare({ invoke, link }, url, tableName) {
-  const text = `Track it: ${await link()}`;
+async function compare(name, url, handle) {
+  const text = `Track it: https://example.com/autologin/42?${'x'.repeat(170)}`;
   const mail = {
     from: 'login@example.com',
     to: 'reader@example.com',
@@ -34,30 +49,40 @@ async function compare({ invoke, link }, url, tableName) {
     text,
     html: `<p>${text}</p>`,
   };
-  const pool = createTransport(`${url}?pool=true&maxMessages=1000000`);
+  // Five connections, as ours has.
+  const pool = createTransport(`${url}?pool=true&maxConnections=5&maxMessages=1000000`);
   const { ours, bare } = await medians(ROUNDS, {
-    ours: inBatches(async () => deepEqual(await invoke('generateLink', jobsEvent(10)), { batchItemFailures: [] })),
+    ours: inBatches(async () => deepEqual(await handle(jobsEvent(10)), { batchItemFailures: [] })),
     bare: inBatches(() => Promise.all(Array.from({ length: 10 }, () => pool.sendMail(mail)))),
   });
   pool.close();
   const times = `1,000 jobs ${figure(ours / 1000)} s, nodemailer's pool ${figure(bare / 1000)} s`;
-  show(`on ${tableName}: ${times}: ${figure(ours / bare)}x`, 'within 1.5x', ours <= 1.5 * bare);
+  show(`${name}: ${times}: ${figure(ours / bare)}x`, 'within 1.5x', ours <= 1.5 * bare);
 }
+
+const onStack = (name, smtp, delayMs) =>
+  withStack({ smtp, delayMs, settings: UNPACED }, ({ invoke }) =>
+    compare(name, smtp, (event) => invoke('generateLink', event)),
+  );
 
 export default async function smtp() {
   if (spawnSync(MAILPIT, ['--help']).status !== 0) return show('skipped: it needs mailpit, on PATH or in CONDA_BIN');
-  const [address, http] = [await freeAddress(), await freeAddress()];
-  const flags = ['--smtp', address, '--listen', http, '--max', '0', '--smtp-disable-rdns', '--disable-version-check'];
-  const server = spawn(MAILPIT, flags, { stdio: 'ignore' });
+  const [port, http] = [await freePort(), `127.0.0.1:${await freePort()}`];
+  const flags = ['--max', '0', '--smtp-disable-rdns', '--disable-version-check'];
+  const server = spawn(MAILPIT, ['--smtp', `127.0.0.1:${port}`, '--listen', http, ...flags], { stdio: 'ignore' });
   const received = async () => (await (await fetch(`http://${http}/api/v1/messages?limit=1`)).json()).total;
   try {
     while ((await received().catch(() => undefined)) === undefined) await sleep(50);
-    const tables = Object.entries({ dynalite: undefined, 'a table that takes no time of its own': emptyTable });
-    for (const [name, answer] of tables)
-      await withStack({ smtp: `smtp://${address}`, settings: UNPACED, answer }, (stack) =>
-        compare(stack, `smtp://${address}`, name),
-      );
-    equal(await received(), tables.length * 2 * ROUNDS * BATCHES * 10);
+    const [near, far] = [port, await portOf(fromAfar(port))].map((one) => `smtp://127.0.0.1:${one}`);
+    const { handlerFor } = createRequire(import.meta.url)(await bundled('smtp-in-memory'));
+    await compare('the table in memory', near, handlerFor(near));
+    await onStack('the table on dynalite', near, 0);
+    await onStack(
+      `the server ${DISTANCE_MS.server} ms away, and dynalite ${DISTANCE_MS.table} ms`,
+      far,
+      DISTANCE_MS.table,
+    );
+    equal(await received(), 3 * 2 * ROUNDS * BATCHES * 10);
   } finally {
     server.kill();
   }

@@ -1,0 +1,12 @@
+// generateLink's real handler and SMTP sender, with a Map for its table.
+import { createHandler } from '../../functions/generateLink/handler';
+import { smtpSender } from '../../lib/senders/smtp';
+import { readSmtpUrl } from '../../lib/senders/support/smtp-server';
+import { contextInMemory } from './context';
+
+export function handlerFor(url) {
+  const sender = smtpSender(async () => readSmtpUrl('url', url));
+  const context = contextInMemory({ emailFrom: 'login@example.com', emailsPerSecond: 10_000 });
+  const handler = createHandler({ ...context, deployment: {}, senders: { email: sender, sms: sender } });
+  return (event) => handler(event, { getRemainingTimeInMillis: () => 60_000 });
+}
