@@ -4,19 +4,12 @@ import { createClient } from '../dist/client';
 import { createSigner } from '../dist/signed-url';
 import { eventually } from './support/clock';
 import { fileOf } from './support/files';
-import { CLI, freePort, ROOT, run, start, tempFolder } from './support/processes';
+import { commandsIn, snippetsIn } from './support/manual';
+import { CLI, freePort, run, start, tempFolder } from './support/processes';
 import { SMTP_PASSWORD, startSmtpServer } from './support/smtp-server';
 import { rawRequest } from './support/visitor';
 
-const PAGE = readFileSync(join(ROOT, 'docs/local.md'), 'utf8');
-const snippets = (language) =>
-  [...PAGE.matchAll(/```(\w+)\n(.*?)\n```/gs)].filter((one) => one[1] === language).map((one) => one[2]);
-const [FIRST, THEMED, BEFORE_MOVE, AFTER_MOVE] = snippets('sh').map((line) =>
-  line
-    .match(/'[^']*'|\S+/g)
-    .slice(3)
-    .map((word) => word.replaceAll("'", '')),
-);
+const [FIRST, THEMED, BEFORE_MOVE, AFTER_MOVE] = commandsIn('local.md').map((words) => words.slice(3));
 const LOGO = Buffer.from('89504e470d0a1a0a0000000d49484452ff00fe', 'hex');
 
 /** The last `--port` counts, so a command from the page gets a free port unless it is given one here. */
@@ -136,7 +129,9 @@ describe('a running dev', () => {
   });
 
   test("runs the page's end-to-end snippet", async () => {
-    const code = snippets('js')[0].replaceAll('3000', new URL(dev.origin).port);
+    const code = snippetsIn('local.md', 'js')[0]
+      .replace(/^import .*/, '')
+      .replaceAll('3000', new URL(dev.origin).port);
     const link = await new Function('createClient', `return (async () => { ${code}; return link; })()`)(createClient);
     expect((await rawRequest(link)).status).toBe(302);
   });

@@ -1,11 +1,10 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { SETTING_NAMES, SETTINGS } from '../lib/core/settings/declarations';
+import { PAGES } from './support/manual';
 import { ROOT } from './support/processes';
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith('.md'),
-);
+const pages = PAGES.map((page) => join('docs', page));
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const anchorsOf = (path) =>
   [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>

@@ -1,18 +1,18 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import express from 'express';
 import { createSessions } from '../dist/session';
 import * as signedUrl from '../dist/signed-url';
 import { advance, HOUR, MINUTE } from './support/clock';
-import { freePort, ROOT, start } from './support/processes';
+import { commandsIn, contextOf, snippetsIn } from './support/manual';
+import { freePort, start } from './support/processes';
 import { redeploy } from './support/redeploy';
 import { newUser, useStack } from './support/stack';
 import { rawRequest } from './support/visitor';
 
+const [START_DEV, START_EXPRESS] = commandsIn('apps.md');
 let appUrl;
 const stack = useStack(async () => {
-  appUrl = `http://127.0.0.1:${await freePort()}`;
+  appUrl = contextOf(START_DEV).appUrl.replace('4000', await freePort());
   return { settings: { appUrl } };
 });
 const routeOf = (name) => `${stack.settings.linkBase}/-/${name}`;
@@ -35,13 +35,17 @@ async function lastCode() {
 
 describe('Express', () => {
   beforeAll(() => {
+    const [program, file] = START_EXPRESS.slice(-2);
+    const variables = START_EXPRESS.slice(0, -2).map((pair) =>
+      pair.replace('http://127.0.0.1:3000', stack.origin).split('='),
+    );
     const env = {
+      ...Object.fromEntries(variables),
       AUTOLOGIN_URL: stack.settings.linkBase,
       APP_URL: appUrl,
       PORT: new URL(appUrl).port,
-      AWS_ENDPOINT_URL: stack.origin,
     };
-    return start(process.execPath, ['examples/express/server.js'], { env }).printed(/Listening/);
+    return start(program, [file], { env }).printed(/Listening/);
   });
 
   test('a link logs in, and the logout button ends the session', async () => {
@@ -177,9 +181,7 @@ describe('the snippets in the manual', () => {
 
   /** Runs a page's JavaScript as one Express app, and gives its origin. */
   async function serve(page, names) {
-    const code = [...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/```js\n(.*?)```/gs)].map(([, text]) =>
-      text.replace(/^import .*/gm, ''),
-    );
+    const code = snippetsIn(page, 'js').map((text) => text.replace(/^import .*/gm, ''));
     const session = {};
     const app = express().use((request, _response, next) => {
       request.session = session;

@@ -1,5 +1,6 @@
 import { Readable, Writable } from 'node:stream';
 import { run } from '../../lib/tools/cli/program';
+import { advance, SECOND } from './clock';
 
 /** The command line in this process, which is far cheaper than starting one. */
 export async function runCli(words, { input = '', isTTY = false } = {}) {
@@ -38,4 +39,10 @@ export function withoutLongPolls(call, pass) {
   if (call.operation === 'ReceiveMessage' && call.body.includes('dead-letters'))
     call.body = Buffer.from(JSON.stringify({ ...JSON.parse(call.body), WaitTimeSeconds: 0 }));
   return pass();
+}
+
+/** A stack's `route` that spares its tests those polls, and the seconds for which revoking a user waits. */
+export function withoutWaits(call, pass) {
+  if (call.operation === 'PutItem' && call.body.includes('"revoked-user#')) advance(2 * SECOND);
+  return withoutLongPolls(call, pass);
 }

@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { readContent } from '../../lib/core/messages/content';
 import { renderMessage } from '../../lib/core/messages/render';
 import { readSettings } from '../../lib/core/settings/settings';
@@ -22,6 +20,4 @@ export function render(
   return renderMessage({ channel, to: 'ada@example.com', locale, content, link }, urls, settings, code);
 }
 
-export const manualPage = (name) => readFileSync(join(__dirname, '../../docs', name), 'utf8');
-export const snippetsIn = (name, language) =>
-  [...manualPage(name).matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs'))].map(([, code]) => code);
+export { manualPage, snippetsIn } from './manual';
