@@ -18,7 +18,11 @@ beforeAll(async () => {
 
 async function expectLogin(url, user) {
   const visitor = stack.visitor();
-  expect(await visitor.follow(url)).toMatchObject({ status: 302, location: 'https://example.com/orders/7' });
+  // The stand-in gateway refuses a raw "|", as AWS's may. If it is let through, the function sees this same path.
+  expect(await visitor.follow(url.replace('|', '%7C'))).toMatchObject({
+    status: 302,
+    location: 'https://example.com/orders/7',
+  });
   expect(await visitor.session()).toMatchObject({ user, claims: { tenant: 'a' } });
 }
 

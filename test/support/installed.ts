@@ -60,10 +60,10 @@ export async function expectToWorkFrom(source) {
   const { origin } = new URL(link);
   await rawRequest(`${origin}/dev/jobs`, {
     method: 'POST',
-    body: '{"user": 7, "to": "ada@example.com", "locale": "de"}',
+    body: '{"user": 7, "to": "grace@example.com", "locale": "de"}',
   });
   const mail = await eventually(
-    async () => JSON.parse((await rawRequest(`${origin}/dev/inbox.json?to=ada@example.com`)).body)[0],
+    async () => JSON.parse((await rawRequest(`${origin}/dev/inbox.json?to=grace@example.com`)).body)[0],
   );
   const cookie = (await rawRequest(mail.links[0])).setCookie.split(';')[0];
   expect(mail.html).toContain('lang="de"');
