@@ -223,7 +223,7 @@ describe('a table', () => {
     };
     expect(await jobsOf(table, { template: own })).toMatchObject([
       {
-        id: 'j1',
+        id: 'c/j1',
         replyTo: 'r',
         expiresIn: '1h',
         claims: { tenant: 't' },
@@ -247,6 +247,15 @@ describe('a table', () => {
         data: { to: 'Paris', first_name: 'Ada' },
       },
     ]);
+  });
+
+  test.each([
+    [{ template: { campaign: 'summer' } }, 'summer/7'],
+    [{ template: { campaign: 'summer', id: 'again' } }, 'again/7'],
+    [{ template: { campaign: 'summer' }, columns: { id: 'ID' } }, '7'],
+    [{ template: {} }, '7'],
+  ])("an export's ID column cannot make a campaign the duplicate of another: %j gives %s", async (recipe, id) => {
+    expect(await jobsOf('ID,user,to\n7,1,x\n', recipe)).toMatchObject([{ id }]);
   });
 
   test('no row can leave the campaign that was named', async () => {

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import stored from './fixtures/stored-v1-queues.json';
-import { cliOn, runCli, withManifest, withoutLongPolls } from './support/cli';
+import { cliOn, runCli, withManifest, withoutWaits } from './support/cli';
 import { advance, DAY, MINUTE } from './support/clock';
 import { fileOf } from './support/files';
 import { CLI, freePort, ROOT, run } from './support/processes';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 
-const stack = useStack({ settings: { allowedFrom: 'example.org' } });
+const stack = useStack({ settings: { allowedFrom: 'example.org' }, route: withoutWaits });
 const { autologin, asJson } = cliOn(stack);
 const job = (fields) => ({ user: newUser(), to: `${newUser()}@example.com`, ...fields });
 const jsonLines = (text) =>
@@ -27,11 +27,14 @@ async function sentBy(act) {
   await stack.drained();
   return stack.inbox.slice(before);
 }
-beforeEach(() => {
-  stack.fault = withoutLongPolls;
-});
 
 describe('links and people', () => {
+  test('a session that the stack does not know is not called ended', async () => {
+    const body = JSON.stringify({ ended: false, note: 'Not known.' });
+    stack.fault = (call, pass) => (call.operation === 'Invoke' ? { status: 200, body } : pass());
+    expect(await autologin(['sessions', 'end', '0'.repeat(32)])).toMatchObject({ code: 1, stdout: 'Not known.\n' });
+  });
+
   test('link, inspect and revoke', async () => {
     const made = await autologin([
       'link',
@@ -98,7 +101,6 @@ describe('links and people', () => {
     const [{ sessionId }] = (await asJson(['sessions', '--user', user])).sessions;
     expect((await autologin(['sessions', 'end', sessionId, '--actor', 'Eve Support'])).code).toBe(0);
     expect(await visitor.user()).toBeFalsy();
-    expect((await autologin(['sessions', 'end', '0'.repeat(32)])).code).toBe(1);
     await stack.flushHistory();
     const newest = (await autologin(['history', '--user', user, '--limit', '1'])).stdout;
     expect(newest).toMatch(/^\S+Z .*actor="Eve Support"/);
@@ -107,6 +109,29 @@ describe('links and people', () => {
 
     expect(await asJson(['erase', '--user', user, '--yes'])).toMatchObject({ erased: true, links: 1, deadLetters: 1 });
     expect((await autologin(['history', '--to', to])).stdout).toMatch(/^No events/);
+  });
+
+  test('a job is not called sent when one of its two addresses got nothing, nor dropped when its copy was', async () => {
+    const first = job({ id: 'j1' });
+    await stack.send({ ...first, to: '+14155550166', sendBy: '2020-01-01T00:00Z' });
+    await stack.send(first);
+    await stack.flushHistory();
+    expect(await asJson(['inspect', '--job', 'j1', '--user', first.user])).toMatchObject({
+      status: 'dropped',
+      reason: 'too-late',
+    });
+
+    const unseen = job({ id: 'j1' });
+    await stack.send(unseen);
+    stack.fault = (call, pass) => (call.caller === 'history' ? awsFailure(400, 'AccessDeniedException') : pass());
+    await stack.flushHistory();
+    stack.fault = undefined;
+    await stack.send(unseen);
+    await stack.flushHistory();
+    expect(await asJson(['inspect', '--job', 'j1', '--user', unseen.user])).toMatchObject({
+      status: 'sent',
+      events: [{ reason: 'duplicate' }],
+    });
   });
 
   test('a role that may only read is served by the support function', async () => {
@@ -259,8 +284,10 @@ describe('a campaign', () => {
     const first = await sentBy(() => autologin(['send', table(...rows), ...flags, '--skip-bad-rows']));
     expect(queuedSince(from)).toMatchObject([{ id: 'autumn', campaign: 'autumn', user: '01' }, { user: '04' }]);
     const input = readFileSync(table(rows[0], '1003;b@example.com;Bo', rows[3]));
+    await stack.flushHistory();
     const second = await sentBy(async () => {
       const { code, stdout, stderr } = await autologin(['send', '-', ...flags], { input, isTTY: true });
+      expect(stderr).toContain('Campaign autumn has sent 2 already');
       expect([code, stdout, stderr]).toEqual([
         0,
         '3 queued, 0 bad.\n',
@@ -272,10 +299,11 @@ describe('a campaign', () => {
     const open = async () => (await stack.visitor().open(linksIn(second[0])[0])).status;
     expect(await asJson(['campaign', 'cancel', 'autumn'])).toMatchObject({ state: 'cancelled' });
     expect(await open()).toBe(302);
-    expect(await autologin(['send', table(rows[0]), ...flags])).toMatchObject({
-      code: 1,
-      stderr: expect.stringContaining('is cancelled'),
-    });
+    for (const whom of [[table(rows[0])], ['--user', '1', '--to', 'a@example.com', '--data', 'name=A']])
+      expect(await autologin(['send', ...whom, ...flags])).toMatchObject({
+        code: 1,
+        stderr: expect.stringContaining('is cancelled'),
+      });
     await autologin(['campaign', 'revoke', 'autumn']);
     expect(await open()).toBe(410);
     await stack.flushHistory();
@@ -326,10 +354,22 @@ describe('dead letters', () => {
     expect(await asJson(['dead-letters'])).toMatchObject([{ id: 'invalid' }]);
   });
 
+  test('those that an interrupted command left hidden are not passed over in silence', async () => {
+    await bury(stored.deadLetters['given-up']);
+    await stack.callAws('sqs', 'ReceiveMessage', {
+      QueueUrl: stack.manifest.deadLetterQueueUrl,
+      VisibilityTimeout: 300,
+    });
+    for (const command of ['list', 'redrive'])
+      expect((await autologin(['dead-letters', command])).stdout).toContain('SQS counts about 1 more');
+    advance(6 * MINUTE);
+    expect((await autologin(['dead-letters'])).stdout).toMatch(/1 listed.*\n$/);
+  });
+
   test('one that the queue will not take back stays where it is', async () => {
     await bury(stored.deadLetters['given-up']);
     stack.fault = (call, pass) =>
-      call.operation === 'SendMessageBatch' ? awsFailure(400, 'AccessDeniedException') : withoutLongPolls(call, pass);
+      call.operation === 'SendMessageBatch' ? awsFailure(400, 'AccessDeniedException') : pass();
     expect(await asJson(['dead-letters', 'redrive'])).toMatchObject({ redriven: 0, errors: [{ id: 'given-up' }] });
     expect(await asJson(['dead-letters'])).toHaveLength(1);
   });

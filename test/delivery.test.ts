@@ -1,10 +1,11 @@
 import { readDeadLetter } from '../lib/core/jobs/dead-letter';
+import { withoutWaits } from './support/cli';
 import { advance, DAY, eventually, HOUR, MINUTE, SECOND } from './support/clock';
 import { handleOn } from './support/handle';
 import { isSend, newMessage, sqsEvent } from './support/sqs-event';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 
-const stack = useStack({ pollers: 0 });
+const stack = useStack({ pollers: 0, route: withoutWaits });
 const newJob = (fields) => ({ id: 'job', user: newUser(), to: `${newUser()}@example.com`, ...fields });
 const inboxOf = ({ to }) => stack.inbox.filter((message) => message.to === to);
 const failSends = (reply) => {
@@ -242,6 +243,14 @@ describe('a job that waits', () => {
 });
 
 describe('a dead letter', () => {
+  test('says that an earlier try may have arrived', async () => {
+    const message = newMessage(newJob());
+    failSends(loseReply);
+    await handle(message);
+    failSends(() => awsFailure(400, 'MessageRejected'));
+    expect((await handle(message)).letter.reason).toMatch(/may have been delivered.*MessageRejected/);
+  });
+
   test('is made before SQS would move a job that kills the function, so it has a reason and a true time', async () => {
     const { letter, sends } = await handle({ ...newMessage(newJob()), receives: 59 });
     expect([letter.reason, sends]).toEqual([expect.stringContaining('never finished'), 0]);
@@ -320,6 +329,21 @@ describe('the gate drops, with an event and no dead letter,', () => {
     const detail = 'An earlier try may have been delivered.';
     expect((await handle(message)).event).toMatchObject({ event: 'dropped', reason: 'too-late', detail });
     expect(await statusOf(job)).toEqual({ status: 'dropped', reason: `too-late. ${detail}` });
+  });
+
+  test('and says so though a later try, with new links, was refused', async () => {
+    const job = newJob({ expiresIn: '15m', sendBy: iso(Date.now() + 2 * HOUR) });
+    const message = newMessage(job);
+    for (const fault of [loseReply, () => awsFailure(429, 'TooManyRequestsException')]) {
+      failSends(fault);
+      await handle(message);
+      advance(HOUR + SECOND);
+    }
+    await expectDropped(message, 'too-late');
+    expect([inboxOf(job).length, (await statusOf(job)).reason]).toEqual([
+      1,
+      expect.stringContaining('may have been delivered'),
+    ]);
   });
 
   test('a resend whose link was revoked, but not one whose campaign was only cancelled', async () => {

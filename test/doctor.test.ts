@@ -1,11 +1,16 @@
 // Each check is tried by breaking the thing that it looks at.
-import { cliOn, withManifest, withoutLongPolls } from './support/cli';
+import { cliOn, withManifest, withoutWaits } from './support/cli';
 import { advance, MINUTE } from './support/clock';
 import { freePort } from './support/processes';
 import { awsFailure, linksIn, startStack, useStack } from './support/stack';
 
 const LARAVEL_KEY = 'base64:FAKE0PUBLIC0LARAVEL0KEY0DO0NOT0USE000000000=';
-const stack = useStack({ history: 'live', laravelKey: LARAVEL_KEY, deployment: { senderConcurrency: 6 } });
+const stack = useStack({
+  route: withoutWaits,
+  history: 'live',
+  laravelKey: LARAVEL_KEY,
+  deployment: { senderConcurrency: 6 },
+});
 const LIVE = ['--live', '--to', 'you@example.com'];
 
 /** What is not ok, by check, as "status: message". */
@@ -26,7 +31,7 @@ const front = (meddle) => () => {
   stack.front = meddle;
 };
 const fault = (meddle) => () => {
-  stack.fault = (call, pass) => meddle(call, () => withoutLongPolls(call, pass));
+  stack.fault = meddle;
 };
 const settings = (changes) =>
   fault((call, pass) => withManifest(stack, { settings: { ...stack.manifest.settings, ...changes } })(call, pass));
@@ -49,10 +54,6 @@ const caching = (isKept) => () => {
     return kept.get(request.url);
   };
 };
-
-beforeEach(() => {
-  stack.fault = withoutLongPolls;
-});
 
 test("Laravel's keys that the function may not read are named, with the mend", async () => {
   refusing(({ operation, body }) => operation === 'GetSecretValue' && body.includes('laravel'))();
@@ -82,6 +83,15 @@ test.each([
     'an unverified sender',
     account({ sesIdentities: { 'example.com': false } }),
     { email: /^fail: .*not verified in us-east-1/ },
+  ],
+  [
+    "an identity's own configuration set that the stack passes over",
+    fault((call, pass) =>
+      call.operation === 'GetEmailIdentity'
+        ? { status: 200, body: '{"VerifiedForSendingStatus":true,"ConfigurationSetName":"mine"}' }
+        : pass(),
+    ),
+    { email: /^warn: .*set configurationSet to mine/ },
   ],
   ['a paused account', account({ sesPaused: true }), { email: /^fail: .*paused/ }],
   [
@@ -235,10 +245,10 @@ test("doctor works under handoff and strict, with the team's own function and wi
     },
     deployment: { senderConcurrency: 6 },
     history: 'live',
+    route: withoutWaits,
     smtp: `smtp://127.0.0.1:${await freePort()}`,
     sender: async () => ({ status: 'sent' }),
   });
-  own.fault = withoutLongPolls;
   expect(await troubles(['--live', '--to', '+14155550123'], own)).toEqual(saying({ email: /^fail: .*SMTP/ }));
   own.fault = (call, pass) =>
     call.headers['x-amz-invocation-type'] === 'DryRun' ? awsFailure(404, 'ResourceNotFoundException') : pass();

@@ -2,10 +2,11 @@ import { hashId } from '../lib/base/ids';
 import { mentions } from '../lib/core/manage/mentions';
 import first from './fixtures/stored-v1.json';
 import second from './fixtures/stored-v1-queues.json';
+import { withoutWaits } from './support/cli';
 import { advance, eventually, HOUR, MINUTE, sleep } from './support/clock';
 import { awsFailure, linksIn, useStack } from './support/stack';
 
-const stack = useStack({ settings: first.settings, eventBus: true });
+const stack = useStack({ settings: first.settings, eventBus: true, route: withoutWaits });
 const erase = (user, more = {}) => stack.manage({ action: 'eraseUser', user, ...more });
 const NOTHING = { erased: true, links: 0, addresses: 0, otherRows: 0, events: 0, deadLetters: 0 };
 const deadLetter = (MessageBody) =>
@@ -62,12 +63,13 @@ test('no trace is left of a user, and none comes back', async () => {
   await stack.send({ Type: 'Notification', Message: JSON.stringify({ ...job, to: 'nowhere' }) });
   await stack.send({ user: `${user}0`, to: 'nowhere' });
   await stack.flushHistory();
-  // Still on their way when the erasure comes: a report from SES, a log line, and two jobs.
+  // Still on their way when the erasure comes: a report from SES, a log line, and three jobs.
   await stack.send({ ...job, to: 'bounce+countess@simulator.amazonses.com' });
-  for (const text of [job.text, 'Bernoulli'])
+  const whole = JSON.stringify(job);
+  for (const MessageBody of [whole, JSON.stringify({ ...job, text: 'Bernoulli' }), whole.slice(0, -9)])
     await stack.callAws('sqs', 'SendMessage', {
       QueueUrl: stack.manifest.queueUrl,
-      MessageBody: JSON.stringify({ ...job, text }),
+      MessageBody,
       DelaySeconds: 300,
     });
 
@@ -108,6 +110,13 @@ test('no trace is left of a user, and none comes back', async () => {
   await stack.flushHistory();
   const { events } = await stack.manage({ action: 'history', user, limit: 2 });
   expect([await browser.user(), events.map(({ type }) => type)]).toEqual([user, ['login', 'sent']]);
+});
+
+test('a dead letter with no user goes however it spells an address, also one that was kept only as a hash', async () => {
+  await stack.send({ user: 'germain', to: '+14155550176', allowResend: false });
+  await stack.send({ to: '+1 (415) 555-0176' });
+  expect(await erase('germain')).toMatchObject({ deadLetters: 1 });
+  expect(await tracesOf('555-0176')).toEqual([]);
 });
 
 test('an erasure that failed half way, or ran out of time, is finished by asking again', async () => {

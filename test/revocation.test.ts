@@ -1,8 +1,13 @@
 import { unwrap } from '../lib/core/manage/unwrap';
+import { withoutWaits } from './support/cli';
 import { advance, DAY } from './support/clock';
 import { newUser, useStack } from './support/stack';
 
-const stack = useStack({ settings: { sessionLifetime: '7d' } });
+let waits = false;
+const stack = useStack({
+  settings: { sessionLifetime: '7d' },
+  route: (call, pass) => (waits ? pass() : withoutWaits(call, pass)),
+});
 const statusOf = async (url) => (await stack.visitor().open(url)).status;
 
 describe.each(['signed', 'short'])('%s links', (kind) => {
@@ -14,8 +19,7 @@ describe.each(['signed', 'short'])('%s links', (kind) => {
       await stack.loggedIn(),
     ];
     const oldCookie = ada.cookie;
-    const { revokedAt } = await stack.manage({ action: 'revokeUser', user });
-    expect(Date.parse(revokedAt)).toBeLessThan(Date.now());
+    await stack.manage({ action: 'revokeUser', user });
 
     expect((await ada.open(old)).status).toBe(410);
     expect((await ada.open(await stack.sentLink({ user, kind }))).setCookie).toBeDefined();
@@ -220,7 +224,10 @@ test.each([
 
 test('a job queued just after a revocation works, even with its time in whole seconds', async () => {
   const user = newUser();
-  await stack.manage({ action: 'revokeUser', user });
+  waits = true;
+  const { revokedAt } = await stack.manage({ action: 'revokeUser', user });
+  waits = false;
+  expect(Date.parse(revokedAt)).toBeLessThan(Date.now());
   expect(await statusOf(await stack.sentLink({ user, queuedAt: Math.floor(Date.now() / 1000) }))).toBe(302);
 });
 

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { EVENT_TYPES } from '../lib/core/people/history/events';
+import { cliOn, withoutWaits } from './support/cli';
 import { advance, DAY, HOUR, MINUTE } from './support/clock';
-import { CLI, run } from './support/processes';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 
 const page = (name) => readFileSync(join(__dirname, '../docs', name), 'utf8');
@@ -27,7 +27,7 @@ function helpersOf(stack) {
 }
 
 describe('with history and a bus', () => {
-  const stack = useStack({ eventBus: true });
+  const stack = useStack({ eventBus: true, route: withoutWaits });
   const { ask, history, status, sessions } = helpersOf(stack);
 
   test.each([
@@ -331,8 +331,7 @@ describe('with history and a bus', () => {
     const replies = [];
     for (const [, command] of page('people.md').matchAll(/^npx autologin (.*)/gm)) {
       const args = command.split(' ').map((word) => values[word] ?? word);
-      const { stdout } = await run(process.execPath, [CLI, ...args, '--json', '--dev', new URL(stack.origin).port]);
-      replies.push(JSON.parse(stdout));
+      replies.push(await cliOn(stack).asJson(args));
     }
     const trail = { events: expect.arrayContaining([expect.objectContaining({ type: 'login', user: '42' })]) };
     expect(replies).toMatchObject([

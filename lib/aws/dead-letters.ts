@@ -98,15 +98,19 @@ export async function visitDeadLetters(
   return seen.size;
 }
 
+/** Letters that another reader is holding count too, so that missing them shows. The count can lag, so it is no limit. */
+export async function countDeadLetters(sqs: SQSClient, QueueUrl: string): Promise<number> {
+  const command = new GetQueueAttributesCommand({
+    QueueUrl,
+    AttributeNames: ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'],
+  });
+  const { Attributes = {} } = await withDeadline('SQS', (options) => sqs.send(command, options), CALL_MS);
+  return Object.values(Attributes).reduce((sum, count) => sum + Number(count), 0);
+}
+
 export function createSweep(sqs: SQSClient, QueueUrl: string): SweepDeadLetters {
   return async (take, hasTime) => {
-    const command = new GetQueueAttributesCommand({
-      QueueUrl,
-      AttributeNames: ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'],
-    });
-    const { Attributes = {} } = await withDeadline('SQS', (options) => sqs.send(command, options), CALL_MS);
-    // Letters that another reader is holding count too, so that missing them shows. The count can lag, so it is no limit.
-    const expected = Object.values(Attributes).reduce((sum, count) => sum + Number(count), 0);
+    const expected = await countDeadLetters(sqs, QueueUrl);
     const visit = {
       limit: MOST_HIDDEN,
       hiddenSec: 15 + Math.ceil(expected / 500),

@@ -67,7 +67,7 @@ async function checkAccount(client: SESv2Client, { emailsPerSecond }: Settings):
   return { status: 'ok', message: `SES is out of its sandbox: ${MaxSendRate} a second${used}.` };
 }
 
-async function checkIdentity(client: SESv2Client, sender: string): Promise<Finding> {
+async function checkIdentity(client: SESv2Client, sender: string, ours: string | undefined): Promise<Finding> {
   for (const EmailIdentity of identitiesOf(sender)) {
     const identity = await withDeadline(
       'SES',
@@ -76,7 +76,13 @@ async function checkIdentity(client: SESv2Client, sender: string): Promise<Findi
     ).catch((error: unknown) => {
       if (errorField(error, 'name') !== 'NotFoundException') throw error;
     });
-    if (identity?.VerifiedForSendingStatus) return { status: 'ok', message: `${EmailIdentity} is verified.` };
+    if (!identity?.VerifiedForSendingStatus) continue;
+    const usual = identity.ConfigurationSetName;
+    if (!usual || !ours || usual === ours) return { status: 'ok', message: `${EmailIdentity} is verified.` };
+    return {
+      status: 'warn',
+      message: `${EmailIdentity} is verified, but this stack sends with ${ours}, not with its default configuration set, ${usual}. To keep that set's destinations and addresses, set configurationSet to ${usual}.`,
+    };
   }
   const region = await client.config.region();
   return {
@@ -109,7 +115,7 @@ export function sesSender(settings: Settings, configurationSet?: string, aws?: A
       const patient = new SESv2Client({ ...aws, maxAttempts: 5 });
       const findings = [await checked('ses:GetAccount', checkAccount(patient, settings))];
       for (const sender of new Set([settings.emailFrom?.address ?? [], settings.allowedFrom].flat()))
-        findings.push(await checkIdentity(patient, sender).catch(notChecked(sender)));
+        findings.push(await checkIdentity(patient, sender, configurationSet).catch(notChecked(sender)));
       return findings;
     },
   };

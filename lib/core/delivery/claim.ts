@@ -2,7 +2,7 @@
 import { randomId } from '../../base/ids';
 import { DAY_MS } from '../../base/time';
 import type { Job } from '../jobs/job';
-import { type Attempt, attemptKey, JOB_MEMORY_MS } from '../jobs/rows';
+import { type Attempt, attemptKey, JOB_MEMORY_MS, MAY_HAVE_ARRIVED, mayHaveArrived } from '../jobs/rows';
 import { linkRow } from '../links/rows';
 import { type Failed, timeLimits } from '../ports/sender';
 import { row } from '../ports/table';
@@ -48,6 +48,7 @@ export async function claim(
     leaseUntilMs: nowMs() + timeLimits(senders[job.channel].deadlineMs).leaseMs,
     plan,
     mayBeSent: true,
+    earlierMayBeSent: mayHaveArrived(last),
     unknownSends,
     address: job.allowResend && !job.resendOf ? job.to : undefined,
     userHash: pseudonyms.user(job.user),
@@ -86,7 +87,7 @@ export async function claim(
     }
     if (failed.outcome === 'rejected') await letGo({ ...unsent, address: undefined });
     else await letGo(failed.mayBeSent ? {} : unsent);
-    return failed;
+    return attempt.earlierMayBeSent ? { ...failed, detail: `${MAY_HAVE_ARRIVED} ${failed.detail}` } : failed;
   }
   return { release };
 }

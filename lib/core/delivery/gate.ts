@@ -1,8 +1,8 @@
 // The one place that can say "do not send this".
 import { cancellationKeys, isCancelled } from '../campaigns/cancellation';
 import type { Job } from '../jobs/job';
-import type { Particulars } from '../jobs/particulars';
-import { type Attempt, attemptKey, JOB_MEMORY_MS, outcomeKey } from '../jobs/rows';
+import { type Particulars, usersNamedIn } from '../jobs/particulars';
+import { type Attempt, attemptKey, JOB_MEMORY_MS, MAY_HAVE_ARRIVED, mayHaveArrived, outcomeKey } from '../jobs/rows';
 import { isBornDead } from '../links/link-request';
 import { findRevocation, revocationKeys } from '../links/revocation';
 import { erasureKeys, isErased } from '../people/erased';
@@ -14,6 +14,8 @@ import type { Dropped, Undelivered } from './fate';
 
 /** Shorter than `revokeUser` takes to return, so that no job is claimed on what was read before it. */
 const ROWS_FRESH_MS = 500;
+/** One read of the table. */
+const MAX_NAMED_USERS = 100;
 
 export interface Pass {
   readonly outcome: 'pass';
@@ -32,11 +34,7 @@ function futureLink({ user, queuedAtMs, link, resendOf, login }: Job, stored?: A
 }
 
 function drop(reason: DropReason, last?: Attempt): Dropped {
-  return {
-    outcome: 'dropped',
-    reason,
-    detail: last?.mayBeSent ? 'An earlier try may have been delivered.' : undefined,
-  };
+  return { outcome: 'dropped', reason, detail: mayHaveArrived(last) ? MAY_HAVE_ARRIVED : undefined };
 }
 
 /** Reads top down. Undefined: send it. */
@@ -78,10 +76,12 @@ export async function gate(job: Job, { table, pseudonyms, nowMs }: DeliveryConte
 /** An erased user's job must not come back as a dead letter, even one that could not be read whole. */
 export async function gateDeadLetter(
   { user, queuedAtMs }: Particulars,
+  body: string,
   { table, pseudonyms }: DeliveryContext,
 ): Promise<Dropped | undefined> {
-  if (user === undefined) return undefined;
+  const users = user === undefined ? usersNamedIn(body).slice(0, MAX_NAMED_USERS) : [user];
+  if (users.length === 0) return undefined;
   // With the table down, a dead letter that erasure must find again is better than a job that is never set aside.
-  const rows = await table.read(erasureKeys(user, pseudonyms)).catch(() => undefined);
-  return rows && isErased(user, queuedAtMs, rows, pseudonyms) ? drop('user-erased') : undefined;
+  const rows = await table.read(users.flatMap((one) => erasureKeys(one, pseudonyms))).catch(() => undefined);
+  return rows && users.some((one) => isErased(one, queuedAtMs, rows, pseudonyms)) ? drop('user-erased') : undefined;
 }

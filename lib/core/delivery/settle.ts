@@ -30,7 +30,7 @@ export async function settle(message: QueuedMessage, fate: Fate, context: Delive
     ({ event: 'failed', reason, detail, ...aboutJob(job) }) as const;
 
   if (next.step === 'dead-letter') {
-    const dropped = await gateDeadLetter(job, context);
+    const dropped = await gateDeadLetter(job, message.body, context);
     if (dropped) return settle(message, dropped, context);
     await message.deadLetter(stamp(message.body, message), next.reason);
     context.audit({ ...failed(next.cause, next.reason), willRetry: false });

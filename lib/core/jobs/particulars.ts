@@ -42,3 +42,14 @@ export function readParticulars(body: string, queue: Postmark): Particulars {
     resendOf: read('resendOf', readResendOf),
   };
 }
+
+/** `user`, `userId` or `user_id`, in JSON or something near it, and the value that follows. */
+const USER_FIELD = /\buser(?:_?id)?["']?\s{0,8}:\s{0,8}(?:"([^"]{1,999})|'([^']{1,999})|(\d{1,20}))/gi;
+
+/** An SNS envelope escapes the job's quotes, and PHP escapes slashes. */
+export const withoutEscapes = (body: string) => body.replace(/\\{1,8}(["/])/g, '$1');
+
+/** For a job whose user cannot be read, such as broken JSON. */
+export function usersNamedIn(body: string): string[] {
+  return [...new Set([...withoutEscapes(body).matchAll(USER_FIELD)].map((match) => match.slice(1).join('')))];
+}

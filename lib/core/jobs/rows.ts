@@ -22,6 +22,8 @@ export const attemptKey = rowKind(
     plan: planShape,
     /** True from the claim on, unless every send of this plan was definitely refused. */
     mayBeSent: flag,
+    /** The same of the tries before this one, which may have had other plans. */
+    earlierMayBeSent: maybe(flag),
     unknownSends: number,
     /** The only place an address is stored, and only while a resend is on offer. */
     address: maybe(text),
@@ -29,6 +31,9 @@ export const attemptKey = rowKind(
   }),
 );
 export type Attempt = RowOf<typeof attemptKey>;
+
+export const MAY_HAVE_ARRIVED = 'An earlier try may have been delivered.';
+export const mayHaveArrived = (attempt: Attempt | undefined) => attempt?.mayBeSent || attempt?.earlierMayBeSent;
 
 export const outcomeKey = rowKind(
   'outcome',

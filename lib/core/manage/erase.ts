@@ -30,6 +30,8 @@ interface Run extends ActionContext {
   /** Sets, since several links lead to one job and one address. */
   readonly removed: Set<RowKey>;
   readonly addresses: Set<string>;
+  /** Of those, and of the addresses that only a link's row still knows. */
+  readonly toHashes: Set<unknown>;
   readonly counts: { events: number; deadLetters: number };
 }
 
@@ -53,6 +55,7 @@ async function eraseAddress(address: string, run: Run): Promise<void> {
   if (run.addresses.has(address)) return;
   run.addresses.add(address);
   const toHash = run.pseudonyms.address(address);
+  run.toHashes.add(toHash);
   const keys = [unkeyedResendsKey(address), resendsKey(toHash), requestsKey(toHash)];
   const [rows, events] = await Promise.all([run.table.read(keys), eraseUnownedTrail(toHash, run.history)]);
   run.counts.events += events;
@@ -97,6 +100,7 @@ async function eraseSegment(segment: number, from: string | null, run: Run): Pro
   let afterKey = from;
   while (afterKey !== null) {
     const { rows, lastKey } = await run.findRows(run, segment, afterKey || undefined);
+    for (const { fields } of rows) run.toHashes.add(fields.toHash);
     await eraseJobs([...new Set(rows.flatMap(jobKeyBehind))], run);
     await remove(
       rows.map(({ key }) => key),
@@ -109,9 +113,12 @@ async function eraseSegment(segment: number, from: string | null, run: Run): Pro
 }
 
 async function takeLetters(letters: readonly Letter[], run: Run): Promise<Letter[]> {
+  const isTheirAddress = (to: string | undefined) => to !== undefined && run.toHashes.has(run.pseudonyms.address(to));
   const theirs = letters
     .map((letter) => ({ letter, ...readParticulars(letter.body, letter) }))
-    .filter(({ letter, user }) => (user === undefined ? mentions(letter.body, run) : user === run.user));
+    .filter(({ letter, user, to }) =>
+      user === undefined ? isTheirAddress(to) || mentions(letter.body, run) : user === run.user,
+    );
   await eraseJobs(
     theirs.flatMap(({ key }) => key ?? []),
     run,
@@ -156,6 +163,7 @@ export async function eraseUser(input: JsonObject, context: ActionContext): Prom
     userHash,
     removed: new Set(),
     addresses: new Set(),
+    toHashes: new Set(),
     counts: { events: 0, deadLetters: 0 },
   };
 

@@ -1,5 +1,5 @@
-/** `user`, `userId` or `user_id`, in JSON or something near it, and the value that follows. */
-const USER_FIELD = /\buser(?:_?id)?["']?\s{0,8}:\s{0,8}(?:"([^"]{1,999})|'([^']{1,999})|(\d{1,20}))/gi;
+import { usersNamedIn, withoutEscapes } from '../jobs/particulars';
+
 /** An address that goes on to either side is someone else's. */
 const BEFORE = /[\w.+-]$/;
 const AFTER = /^[.-]?[a-z0-9]/;
@@ -14,10 +14,8 @@ export function mentions(
   body: string,
   person: { readonly user: string; readonly addresses: Iterable<string> },
 ): boolean {
-  // An SNS envelope escapes the job's quotes, and PHP escapes slashes.
-  const text = body.replace(/\\{1,8}(["/])/g, '$1');
+  const text = withoutEscapes(body);
   return (
-    [...text.matchAll(USER_FIELD)].some((match) => match.slice(1).includes(person.user)) ||
-    [...person.addresses].some((address) => holdsAddress(text, address))
+    usersNamedIn(body).includes(person.user) || [...person.addresses].some((address) => holdsAddress(text, address))
   );
 }

@@ -1,4 +1,4 @@
-import { visitDeadLetters } from '../../../aws/dead-letters';
+import { countDeadLetters, visitDeadLetters } from '../../../aws/dead-letters';
 import { hashId } from '../../../base/ids';
 import { parseObject } from '../../../base/json';
 import { toIso } from '../../../base/time';
@@ -27,15 +27,18 @@ const matches = (letter: DeadLetter, { id, user }: Filter) =>
   (id === undefined || letter.id === id || parseObject(letter.body)?.id === id) &&
   (user === undefined || letter.user === user);
 
-/** Offers each letter that matches to `take`, while `wantsMore`, and deletes those that it returns. */
+/** Offers each letter that matches to `take`, while `wantsMore`, and deletes those that it returns. Returns a warning, if any. */
 async function visit(
   { aws, manifest }: Target,
   filter: Filter,
   take: (letters: DeadLetter[]) => Promise<DeadLetter[]> | DeadLetter[],
   wantsMore = () => true,
-): Promise<void> {
-  await visitDeadLetters(
-    createSqs(aws),
+): Promise<string[]> {
+  const sqs = createSqs(aws);
+  // Reading letters needs no right to count them.
+  const counted = await countDeadLetters(sqs, manifest.deadLetterQueueUrl).catch(() => 0);
+  const seen = await visitDeadLetters(
+    sqs,
     manifest.deadLetterQueueUrl,
     { ...READING, hasTime: wantsMore },
     async (raw) => {
@@ -44,6 +47,10 @@ async function visit(
       return raw.filter((_, at) => letters[at] && taken.has(letters[at]));
     },
   );
+  if (seen >= counted || !wantsMore()) return [];
+  return [
+    `SQS counts about ${counted - seen} more than could be read. Another command may hold them, for up to ${READING.hiddenSec / 60} minutes if it was interrupted.`,
+  ];
 }
 
 function linesOf({ id, user, reason, deadSince, movedBySqs, keptUntil, body }: DeadLetter): string[] {
@@ -64,17 +71,22 @@ export async function listDeadLetters(
     found.push(...letters);
     return [];
   }
-  await visit(target, filter, keep, () => found.length < limit);
+  const warnings = await visit(target, filter, keep, () => found.length < limit);
   const letters = found.sort((a, b) => a.deadSince.localeCompare(b.deadSince)).slice(0, limit);
   const more = letters.length === limit ? ' There may be more: raise --limit.' : '';
   const summary =
     letters.length === 0
       ? `No dead letters${(filter.id ?? filter.user) === undefined ? '' : ' match'}.`
       : `${letters.length} listed.${more} Once the cause is mended, run "autologin dead-letters redrive".`;
-  return { value: letters, lines: [...letters.flatMap(linesOf), summary] };
+  return { value: letters, lines: [...letters.flatMap(linesOf), summary, ...warnings] };
 }
 
-function resultOf(counts: Record<string, number>, problems: Problem[], { id, user }: Filter, summary: string): Result {
+function resultOf(
+  counts: Record<string, number>,
+  problems: Problem[],
+  { id, user }: Filter,
+  summary: string[],
+): Result {
   const sought = id ?? user;
   const errors =
     sought !== undefined && problems.length === 0 && Object.values(counts).every((count) => count === 0)
@@ -85,7 +97,7 @@ function resultOf(counts: Record<string, number>, problems: Problem[], { id, use
           },
         ]
       : problems;
-  const lines = [...errors.map((error) => `${error.id}: ${error.message}`), summary];
+  const lines = [...errors.map((error) => `${error.id}: ${error.message}`), ...summary];
   return { value: { ...counts, errors }, lines, isOk: errors.length === 0 };
 }
 
@@ -99,7 +111,7 @@ export async function redriveDeadLetters(flags: Filter & { urgent?: boolean }, t
   // A job that is still bad comes straight back, and must not go round again.
   const isBack = (letter: DeadLetter) => letter.deadSince > startedAt || moved.has(hashId('letter', letter.body));
 
-  await visit(target, flags, async (letters) => {
+  const warnings = await visit(target, flags, async (letters) => {
     const chosen = letters.filter((letter) => !isBack(letter));
     const failures = await enqueueAll(
       sqs,
@@ -116,7 +128,7 @@ export async function redriveDeadLetters(flags: Filter & { urgent?: boolean }, t
     return queued;
   });
   const summary = `${redriven} put back on the queue. A job that is still bad will return.`;
-  return resultOf({ redriven }, problems, flags, summary);
+  return resultOf({ redriven }, problems, flags, [summary, ...warnings]);
 }
 
 export async function deleteDeadLetters(
@@ -129,11 +141,11 @@ export async function deleteDeadLetters(
   const target = await connect();
   const startedAt = toIso(Date.now());
   let deleted = 0;
-  await visit(target, flags, (letters) => {
+  const warnings = await visit(target, flags, (letters) => {
     // Nobody has seen one that died since the command began.
     const earlier = letters.filter(({ deadSince }) => deadSince <= startedAt);
     deleted += earlier.length;
     return earlier;
   });
-  return resultOf({ deleted }, [], flags, `${deleted} deleted.`);
+  return resultOf({ deleted }, [], flags, [`${deleted} deleted.`, ...warnings]);
 }

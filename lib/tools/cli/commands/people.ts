@@ -5,6 +5,7 @@ import { type Connect, needsUpgrade, type Target } from '../target';
 
 export const MAX_PAGE = 1000;
 const LAG = 'History may lag by a few seconds.';
+const SENT_UNSEEN = 'History lacks the send itself, but a second copy was dropped as its duplicate.';
 
 export interface PersonFlags {
   readonly user?: string | undefined;
@@ -47,11 +48,13 @@ export async function history(
 function statusOf(events: readonly HistoryEvent[]): JobReport {
   const sent = events.find(({ type }) => type === 'sent');
   if (sent) return { status: 'sent', sentAt: sent.time, messageId: sent.messageId };
+  if (events.some(({ reason }) => reason === 'duplicate')) return { status: 'sent', reason: SENT_UNSEEN };
   const last = events.find(({ type }) => type === 'failed' || type === 'dropped');
   if (!last)
     return { status: 'unknown', reason: `History holds no outcome of this job. It may still be queued. ${LAG}` };
+  if (last.type === 'dropped')
+    return { status: 'dropped', reason: [last.reason, last.detail].filter(Boolean).join('. ') };
   const reason = last.detail ?? last.reason;
-  if (last.type === 'dropped') return { status: 'dropped', reason };
   return last.willRetry ? { status: 'retrying', reason } : { status: 'failed', failedAt: last.time, reason };
 }
 
@@ -70,7 +73,13 @@ export async function jobFromHistory(jobId: string, flags: PersonFlags, connect:
     events.push(...page.events.filter((event) => event.jobId === loggedId));
     ({ cursor } = page);
   } while (cursor);
-  const status = statusOf(events);
+  // One id may go to several users or addresses, and the one that was not sent is what support is looking for.
+  const outcomes = events.filter(({ type }) => ['sent', 'failed', 'dropped'].includes(type));
+  const whose = ({ user, userHash, to }: HistoryEvent) => JSON.stringify([userHash ?? user, to]);
+  const statuses = [...new Set(outcomes.map(whose))].map((one) =>
+    statusOf(outcomes.filter((event) => whose(event) === one)),
+  );
+  const status = statuses.find((one) => one.status !== 'sent') ?? statusOf(outcomes);
   return {
     value: { ...status, events },
     lines: [...fieldLines(status), ...events.map(eventLine)],
@@ -104,7 +113,7 @@ export async function campaign(action: CampaignAction, name: string, connect: Co
   const { client, read, isFirstRelease } = await connect();
   if (isFirstRelease) throw needsUpgrade('campaigns');
   const report = await (action === 'campaignStatus' ? read((reader) => reader[action](name)) : client[action](name));
-  const isUnheardOf = report.sent + report.dropped + report.failed + report.loggedIn === 0;
+  const isUnheardOf = [report.sent, report.dropped, report.failed, report.loggedIn].every((count) => count === 0);
   const note = isUnheardOf ? ['No job of this campaign has been counted yet. Check its spelling and letter case.'] : [];
   return { value: report, lines: [...fieldLines(report), ...note] };
 }

@@ -141,7 +141,8 @@ function queuedResult(queued: number, { tally }: Run, advice: string): Result {
 async function sendOne(flags: SendFlags, connect: Connect, output: Output): Promise<Result> {
   if (!flags.user || !flags.to)
     throw usageError('Give either a file, or one job as flags with at least --user and --to.');
-  const entry = { at: 1, text: JSON.stringify(await templateOf(flags)) };
+  const template = await templateOf(flags);
+  const entry = { at: 1, text: JSON.stringify(template) };
   const run = await startRun(
     { unit: 'line', entries: () => [entry], progress: () => undefined },
     flags,
@@ -154,6 +155,7 @@ async function sendOne(flags: SendFlags, connect: Connect, output: Output): Prom
     await output.print(preview('line', 1, job));
     return dryRunResult(1, run);
   }
+  await checkCampaign(template.campaign, run.target);
   const again = `Send it again with --id ${job.id}.`;
   const queued = await queueAll(run, [{ at: 1, body: job.body() }], again);
   if (queued === 0) return queuedResult(queued, run, again);
@@ -170,15 +172,19 @@ async function sendJobFile(path: string, run: Run): Promise<Result> {
     : queuedResult(good, run, 'Mend the bad lines and send those alone.');
 }
 
-/** Sending needs no right to ask this, and the stack drops the jobs of a stopped campaign whatever is found here. */
-async function refuseStoppedCampaign(campaign: unknown, { read, isFirstRelease }: Target): Promise<void> {
-  if (typeof campaign !== 'string' || isFirstRelease) return;
+/**
+ * Refuses a stopped campaign, and says how many messages a running one has sent. Sending needs no right to ask this,
+ * and the stack drops what it must whatever is found here.
+ */
+async function checkCampaign(campaign: unknown, { read, isFirstRelease }: Target): Promise<number> {
+  if (typeof campaign !== 'string' || isFirstRelease) return 0;
   const report = await read((client) => client.campaignStatus(campaign)).catch(() => undefined);
   if (report && report.state !== 'active')
     throw new AutologinError(
       'invalid-input',
       `Campaign ${campaign} is ${report.state}, so its jobs would be dropped. Choose a new name.`,
     );
+  return report?.sent ?? 0;
 }
 
 async function sendTable(path: string, run: Run): Promise<Result> {
@@ -227,7 +233,11 @@ export async function send(
   try {
     if (table.isEncodingGuessed) await output.note('Read as Windows-1252. If its accents look wrong, pass --encoding.');
     const run = await startRun(table, flags, connect, output);
-    await refuseStoppedCampaign(template.campaign, run.target);
+    const sent = await checkCampaign(template.campaign, run.target);
+    if (sent > 0)
+      await output.note(
+        `Campaign ${template.campaign} has sent ${sent} already. A job that was sent in the last 30 days is queued, and then dropped. For a new message, choose a new name.`,
+      );
     return await sendTable(path, run);
   } finally {
     await table.close();

@@ -1,6 +1,6 @@
 // Checks that ask AWS about the account and the stack.
 import { GetAccountSettingsCommand, LambdaClient } from '@aws-sdk/client-lambda';
-import { GetQueueAttributesCommand } from '@aws-sdk/client-sqs';
+import { countDeadLetters } from '../../../aws/dead-letters';
 import { describeError } from '../../../base/errors';
 import { isBlank } from '../../../base/input';
 import { createSqs } from '../../../client/enqueue';
@@ -63,11 +63,6 @@ export async function checkConcurrency(target: Target): Promise<Finding> {
 }
 
 export async function checkDeadLetters({ aws, manifest }: Target): Promise<Finding> {
-  const command = new GetQueueAttributesCommand({
-    QueueUrl: manifest.deadLetterQueueUrl,
-    AttributeNames: ['ApproximateNumberOfMessages'],
-  });
-  const { Attributes } = await ask('SQS', (options) => createSqs(aws).send(command, options));
-  const count = Number(Attributes?.ApproximateNumberOfMessages);
+  const count = await countDeadLetters(createSqs(aws), manifest.deadLetterQueueUrl);
   return count === 0 ? ok('There are none.') : warn(`${count} waiting. Run "autologin dead-letters list".`);
 }

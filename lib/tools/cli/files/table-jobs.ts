@@ -33,6 +33,8 @@ interface Column extends Place {
   readonly title: string;
   /** `--column` gave it another use, so it is data only where a template asks for it. */
   readonly isSpare: boolean;
+  /** `--column` gave it this use. */
+  readonly isMapped: boolean;
 }
 
 /** "Reply To", "reply_to" and "replyTo" are one name. */
@@ -64,7 +66,13 @@ function columnsOf(names: readonly string[], { columns }: Recipe): Column[] {
     const given = mappings.filter((mapping) => mapping.title === spelling(title)).map(({ place }) => place);
     const own = given.length > 0 || mapped.has(keyOf(placeOf(title))) ? { field: 'data', name: title } : placeOf(title);
     const places = mapped.has(keyOf(own)) ? given : [...given, own];
-    return places.map((place) => ({ ...place, index, title, isSpare: place === own && given.length > 0 }));
+    return places.map((place) => ({
+      ...place,
+      index,
+      title,
+      isSpare: place === own && given.length > 0,
+      isMapped: place !== own,
+    }));
   });
 }
 
@@ -173,6 +181,8 @@ export function jobMaker(names: readonly string[], recipe: Recipe): (cells: read
   const fields = common.filter(({ name }) => name === undefined);
   const maps = MAPS.filter((map) => columns.some(({ field, name }) => field === map && name !== undefined));
   const hasOwnTemplates = fields.some(({ field }) => TEMPLATES.includes(field));
+  // Most exports have a column "ID". Taken as it is, it would make the next campaign's jobs duplicates of this one's.
+  const idColumn = fields.find(({ field, isMapped }) => field === 'id' && !isMapped);
 
   return (cells) => {
     const job: Record<string, unknown> = { ...template };
@@ -193,6 +203,8 @@ export function jobMaker(names: readonly string[], recipe: Recipe): (cells: read
         'campaign',
         'differs from --campaign; to use the column as data, pass --column data.campaign=campaign',
       );
+    if (idColumn && !isBlank(job.campaign) && plainCell(cells[idColumn.index] ?? '') !== '')
+      job.id = `${template.id ?? job.campaign}/${job.id}`;
     if (isBlank(job.id)) job.id = job.campaign;
     if (isBlank(job.id)) throw new Refusal('id', 'is empty, and there is no campaign to take its place');
     return job;
