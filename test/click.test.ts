@@ -385,7 +385,7 @@ test("a page that cannot help offers the app's login, with the destination only 
     expect((await stack.visitor().open(dead)).body).toContain(`${login}"`);
 });
 
-test('a click reads the table once, and writes only to spend', async () => {
+test('a click reads the table once, and writes only to spend or to end the session that it replaces', async () => {
   const callsOf = async (open) => {
     const before = stack.calls.length;
     expect(await open()).toMatchObject({ status: 302 });
@@ -394,6 +394,9 @@ test('a click reads the table once, and writes only to spend', async () => {
   const [url, opened] = [await stack.link(), await stack.visitor().open(await stack.link({ once: true }))];
   expect(await callsOf(() => newBrowser(stack).open(url))).toEqual(['BatchGetItem']);
   expect(await callsOf(() => newBrowser(stack).press(opened))).toEqual(['BatchGetItem', 'PutItem']);
+  const { cookie } = await stack.loggedIn({ user: 'again' });
+  const again = await stack.link({ user: 'again' });
+  expect(await callsOf(() => newBrowser(stack, cookie).open(again))).toEqual(['BatchGetItem', 'BatchWriteItem']);
 });
 
 describe('-/exchange', () => {

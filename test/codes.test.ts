@@ -255,6 +255,14 @@ test("a double click on our page or the app's makes one session", async () => {
   }
 });
 
+test.each(['code', 'link'])('after a logout, the form that used the %s does not log in again', async (way) => {
+  const [asked, browser] = [await ask(), newBrowser(stack)];
+  const page = await browser.open(way === 'code' ? asked.url : asked.link);
+  expect(await browser.press(page, { code: asked.code })).toMatchObject(loggedIn);
+  await browser.post(`${origin}/autologin/-/logout`);
+  expect([(await browser.press(page, { code: asked.code })).status, browser.cookie]).toEqual([410, '']);
+});
+
 test("when the replies to spending a code are lost, the reader's next try gets in", async () => {
   const [asked, browser] = [await ask(), newBrowser(stack)];
   stack.fault = (call, pass) => pass().then((reply) => (call.operation === 'PutItem' ? undefined : reply));

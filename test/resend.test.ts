@@ -140,15 +140,18 @@ test('when the queue is down the press can be repeated at once', async () => {
 test("a second mail's link is told that nothing was sent for it, and when to ask again", async () => {
   const to = `${newUser()}@example.com`;
   const [first, second] = [await expiredLink({ to }), await expiredLink({ to })];
-  await askAgain(first);
-  expect((await askAgain(first)).body).toMatch(/already sent a new link.*ask again in /s);
   const browser = newBrowser(stack);
+  const firstTab = await browser.press(await browser.open(first));
+  await stack.drained();
+  expect((await askAgain(first)).body).toMatch(/already sent a new link.*ask again in /s);
   const told = await browser.press(await browser.open(second));
   expect(told).toMatchObject({ status: 429, body: expect.stringMatching(/No new link was sent.*ask again in /s) });
   expect(told.body).not.toContain('already sent');
   advance(MINUTE);
   expect((await browser.press(told)).body).toContain('on its way');
   await stack.drained();
+  // The first link did get its message, and its page must not now deny it.
+  expect((await browser.open(firstTab.url)).body).toContain('This link has expired');
 });
 
 test('a resend that the sender refused is not called sent', async () => {

@@ -9,8 +9,9 @@ import { awsFailure, linksIn, newUser, useStack } from '../support/stack';
 
 // "localhost" and "127.0.0.1" are different sites to a browser, so one server can play webmail and another app.
 const elsewhere = createServer((request, response) => {
-  const html = new URL(request.url, 'http://x').searchParams.get('html') ?? '<h1>Elsewhere</h1>';
-  response.writeHead(200, { 'content-type': 'text/html' }).end(html);
+  const query = new URL(request.url, 'http://x').searchParams;
+  if (query.has('onward')) response.writeHead(302, { location: query.get('onward') }).end();
+  else response.writeHead(200, { 'content-type': 'text/html' }).end(query.get('html') ?? '<h1>Elsewhere</h1>');
 });
 let [browser, otherOrigin] = [];
 const stack = useStack(async () => {
@@ -98,6 +99,13 @@ test.each(['the app', 'another allowed origin'])(
     ]);
   },
 );
+
+test('the button leads on when the app redirects to a site that the stack has never heard of', async () => {
+  const checkout = `http://127.0.0.1:${elsewhere.address().port}/checkout`;
+  await fromWebmail(await stack.link({ once: true, redirect: `${otherOrigin}/pay?onward=${checkout}` }));
+  await press('Log in');
+  expect(page.url()).toBe(checkout);
+});
 
 test("another site's form cannot spend a link", async () => {
   const url = await stack.link({ once: true });

@@ -46,7 +46,7 @@ export async function click(request: RoutedRequest, context: LoginContext): Prom
     const sessions = await browserSessions(request, context);
     const intent = intentOf(proof, sessions, request, await context.keys.ring());
     const erasure = context.settings.handoffUrl ? erasureKeys(proof.link.user, context.pseudonyms) : [];
-    const rows = await context.table.read([...visitKeys(proof, sessions), ...erasure]);
+    const rows = await context.table.read([...visitKeys(proof, sessions, intent.attempt), ...erasure]);
     const visit = visitOf(proof, sessions, intent.attempt, rows, context.nowMs());
     return enter(visit, inLightOf(visit, intent), request, context);
   });

@@ -46,7 +46,7 @@ async function answer(loginRequest: LoginRequest, request: RoutedRequest, contex
   if (await isDone(loginRequest, sessions, context)) return redirectReply(destination);
   // Only a right code earns an attempt of ours, which then carries the reader past the question about a switch.
   if (proof && offered && isOurs(offered, proof, await context.keys.ring())) {
-    const rows = await context.table.read(visitKeys(proof, sessions));
+    const rows = await context.table.read(visitKeys(proof, sessions, offered));
     const visit = visitOf(proof, sessions, form && offered, rows, context.nowMs());
     const pressed = visit.session && agreesToReplace(offered, visit.session) ? 'switch' : 'press';
     return enter(visit, { request: form ? pressed : 'look', attempt: offered, fields }, request, context);

@@ -52,7 +52,7 @@ async function check(
   if (!code) return 'malformed';
   const proved = isRightCode(code, key, id) ? proof : undefined;
   const guess = { requestId: id, guesser, isRight: proved !== undefined };
-  const { verdict, rows } = await judge(guess, proved ? visitKeys(proved, sessions) : [], table, nowMs());
+  const { verdict, rows } = await judge(guess, proved ? visitKeys(proved, sessions, attempt) : [], table, nowMs());
   if (verdict !== 'right') return verdict;
   return proved ? visitOf(proved, sessions, attempt, rows, nowMs()) : 'wrong';
 }

@@ -59,12 +59,12 @@ function resendPage(
   };
 }
 
-/** `isOwn`: the reader's own press took the last turn, if this link did. */
+/** `isOwn`: the reader's own press was given a turn. Only the address's last turn is remembered. */
 async function tellFate(dead: DeadLink, address: string, turn: Turn, isOwn: boolean, context: LoginContext) {
   const { waitSec, sends } = turn;
   if (sends?.last?.linkId !== dead.link.id)
-    return waitSec > 0 ? resendPage(dead, address, 'held-back', waitSec) : deadPage(dead, address);
-  const status: string = (await jobStatus(sends.last.jobKey, context.table, context.nowMs())).status;
+    return waitSec > 0 && !isOwn ? resendPage(dead, address, 'held-back', waitSec) : deadPage(dead, address);
+  const { status } = await jobStatus(sends.last.jobKey, context.table, context.nowMs());
   if (status === 'failed' || status === 'dropped') return resendPage(dead, address, 'failed', waitSec);
   if (isOwn && context.nowMs() < (sends.timesMs.at(-1) ?? 0) + GAP_MS)
     return resendPage(dead, address, 'just-asked', 0);

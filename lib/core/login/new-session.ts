@@ -1,4 +1,4 @@
-import { hashId, randomId } from '../../base/ids';
+import { randomId } from '../../base/ids';
 import { toSec } from '../../base/time';
 import type { LoggedInEvent } from '../ports/events/login';
 import { signSession } from '../sessions/token';
@@ -6,7 +6,7 @@ import type { Settings } from '../settings/settings';
 import type { Key } from '../signing/key-ring';
 import type { HttpRequest, LoginContext } from './http';
 import { aboutLink } from './link-audit';
-import type { Proof } from './visit';
+import { type Proof, sessionIdOf } from './visit';
 
 export interface NewSession {
   readonly id: string;
@@ -14,13 +14,12 @@ export interface NewSession {
   readonly startedAtMs: number;
 }
 
-/** However often its form is posted, a single-use link makes one session. */
 export async function newSession(
   { link }: Proof,
   attempt: string | undefined,
   context: LoginContext,
 ): Promise<NewSession> {
-  const id = link.once && attempt ? hashId('session', link.id, attempt) : randomId();
+  const id = sessionIdOf(link, attempt) ?? randomId();
   return { id, key: (await context.keys.ring()).signing, startedAtMs: context.nowMs() };
 }
 

@@ -1,4 +1,5 @@
 import { orRefusal, Refusal } from '../../base/errors';
+import { hashId } from '../../base/ids';
 import type { Authentication, InvalidLink } from '../links/authenticate';
 import { resolveDestination } from '../links/destination';
 import type { AuthenticLink, StoredLink } from '../links/link';
@@ -6,7 +7,7 @@ import { landingUrl } from '../links/reply-size';
 import { linkRowKey } from '../links/rows';
 import { historyKeys, type LinkStatus, linkStatus } from '../links/state';
 import type { RowKey, Rows } from '../ports/table';
-import { firstLive, offeredSessions, sessionKeys } from '../sessions/live';
+import { endedKey, firstLive, offeredSessions, sessionKeys } from '../sessions/live';
 import type { SessionPayload } from '../sessions/payload';
 import type { Settings } from '../settings/settings';
 import type { HttpRequest, LoginContext } from './http';
@@ -47,9 +48,16 @@ export async function browserSessions({ cookieHeader }: HttpRequest, context: Lo
   return context.settings.handoffUrl === undefined ? offeredSessions({ cookieHeader }, context) : [];
 }
 
+/** However often its form is posted, a single-use link makes one session: this one. */
+export function sessionIdOf(link: AuthenticLink, attempt: string | undefined): string | undefined {
+  return link.once && attempt ? hashId('session', link.id, attempt) : undefined;
+}
+
 /** The link's history and the sessions' come in one read. */
-export function visitKeys({ link, stored }: Proof, sessions: readonly SessionPayload[]): RowKey[] {
-  return [...historyKeys(link), ...sessionKeys(sessions), ...(stored ? [] : [linkRowKey(link.id)])];
+export function visitKeys({ link, stored }: Proof, sessions: readonly SessionPayload[], attempt?: string): RowKey[] {
+  const keys = [...historyKeys(link), ...sessionKeys(sessions), ...(stored ? [] : [linkRowKey(link.id)])];
+  const madeId = sessionIdOf(link, attempt);
+  return madeId ? [...keys, endedKey(madeId)] : keys;
 }
 
 /** `rows` must have been read with `visitKeys`. */
@@ -60,13 +68,16 @@ export function visitOf(
   rows: Rows,
   nowMs: number,
 ): Visit {
+  // Once its session has ended, the same form again is no double click.
+  const madeId = sessionIdOf(link, attempt);
+  const isOver = madeId !== undefined && rows.get(endedKey(madeId)) !== undefined;
   return {
     amr,
     link,
     destination,
     maskedAddress,
     stored: stored ?? rows.get(linkRowKey(link.id)),
-    status: linkStatus(link, rows, nowMs, attempt),
+    status: linkStatus(link, rows, nowMs, isOver ? undefined : attempt),
     session: firstLive(sessions, rows),
     rows,
   };

@@ -10,7 +10,7 @@ import { openSession } from './token';
 /** The most that `sessionLifetime` can ever have been. */
 const LONGEST_SESSION_MS = 400 * DAY_MS;
 
-const endedKey = rowKind('ended', fields({ atMs: number }));
+export const endedKey = rowKind('ended', fields({ atMs: number }));
 
 /** What decides whether an authentic, unexpired session still stands. */
 export type SessionFacts = Pick<

@@ -33,15 +33,15 @@ export function styleSheet({ theme }: Settings): string {
 @media (prefers-color-scheme:dark){:root{${variables(dark)}}}${RULES}`;
 }
 
-/** Chrome applies `form-action` to the redirect after a POST too, so every place a login can land is listed. */
+/**
+ * No `form-action`: Chrome holds every redirect after a POST to it, the app's own too. A destination that sends the
+ * reader on to another site would leave them at a button that does nothing, with their link spent.
+ */
 export function contentSecurityPolicy(settings: Settings): string {
-  const { linkOrigin, destinationOrigins, handoffUrl, theme } = settings;
-  const origins = new Set([linkOrigin, ...destinationOrigins, ...(handoffUrl ? [new URL(handoffUrl).origin] : [])]);
   return [
     "default-src 'none'",
     `style-src 'sha256-${createHash('sha256').update(styleSheet(settings)).digest('base64')}'`,
-    `img-src data:${theme.logo ? ` ${linkOrigin}` : ''}`,
-    `form-action 'self' ${[...origins].join(' ')}`,
+    `img-src data:${settings.theme.logo ? ` ${settings.linkOrigin}` : ''}`,
     "base-uri 'none'",
     "frame-ancestors 'none'",
   ].join('; ');
