@@ -129,7 +129,7 @@ test("a job's times may be dates", async () => {
 test("an order carries the call's actor, or else the client's", async () => {
   const [client, user] = [newClient({ actor: 'helpdesk' }), newUser()];
   const [first, second] = await client.createLinks([{ user }, { user }]);
-  await client.revokeLink(first);
+  await Promise.all([first].map(client.revokeLink));
   await client.revokeLink(second, { actor: 'eve' });
   await stack.flushHistory();
   const { events } = await client.history({ user });

@@ -16,6 +16,7 @@ import { SEND_DEADLINES_MS } from '../lib/core/ports/sender';
 import { settingsInputOf } from '../lib/core/settings/files';
 import { allowedFromAddress, readSettings } from '../lib/core/settings/settings';
 import V1 from './fixtures/template-v1.json';
+import { commandsIn, contextOf, manualPage, PAGES, snippetsIn } from './support/manual';
 import { tempFolder } from './support/processes';
 import { deploymentOf, functionOf, jsonIn, newApp, resourcesOf, synthesize } from './support/template';
 
@@ -159,7 +160,7 @@ test('alarms go to the topic, and the domain gets its certificate and record', (
     ['ForgedLinks', 'Sum', 100],
     ['Errors', 'Sum', 1],
   ]);
-  const manual = readFileSync(join(__dirname, '../docs/operating.md'), 'utf8');
+  const manual = manualPage('operating.md');
   expect(alarms.map(({ id }) => id.slice(9, -13)).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
   expect(new Set(alarms.flatMap(({ AlarmActions }) => AlarmActions))).toEqual(new Set([V1.context.alarmTopic]));
   for (const { Dimensions } of alarms.filter(({ Namespace, Dimensions }) => Namespace === 'Autologin' && Dimensions))
@@ -602,23 +603,15 @@ test.each(['laravel-secret', 'arn:aws:secretsmanager:eu-west-1:123456789012:secr
 );
 
 describe('the manual', () => {
-  const manual = ['deploying', 'settings']
-    .map((page) => readFileSync(join(__dirname, `../docs/${page}.md`), 'utf8'))
-    .join('');
-
   test('gives commands that synthesize', () => {
-    const commands = manual.replaceAll('\\\n', '').match(/^npx cdk .* -c .*/gm);
-    expect(commands).toHaveLength(4);
-    for (const command of commands) {
-      const pairs = [...command.matchAll(/-c (\w+)='?([^\s']+)/g)].map(([, name, value]) => [name, value]);
-      expect(synthesized(() => {}, new AutologinStack(newApp(Object.fromEntries(pairs)))).warnings).toEqual([]);
-    }
+    const commands = PAGES.flatMap(commandsIn).filter(([, program]) => program === 'cdk');
+    expect(commands.length).toBeGreaterThan(4);
+    for (const words of commands)
+      expect(synthesized(() => {}, new AutologinStack(newApp(contextOf(words)))).warnings).toEqual([]);
   });
 
   test('gives code that synthesizes', () => {
-    const [first, ...others] = [...manual.matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) =>
-      code.replace(/^import .*/gm, ''),
-    );
+    const [first, ...others] = snippetsIn('deploying.md', 'ts').map((code) => code.replace(/^import .*/gm, ''));
     const names = { App: App.bind(null, { outdir: tempFolder() }), Stack, Autologin, Role };
     const run = (code, more) =>
       new Function(...Object.keys({ ...names, ...more }), code)(...Object.values({ ...names, ...more }));

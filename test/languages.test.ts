@@ -5,7 +5,8 @@ import { measureSms } from '../lib/core/messages/sms-parts';
 import { BUILT_IN } from '../lib/core/messages/texts/built-in';
 import { placeholdersIn, textProblems } from '../lib/core/messages/texts/check';
 import { wordsFor } from '../lib/core/messages/words';
-import { LINK, manualPage, ORIGIN, render, settingsWith, snippetsIn } from './support/messages';
+import { manualPage, snippetsIn } from './support/manual';
+import { LINK, ORIGIN, render, settingsWith } from './support/messages';
 
 const LATIN = 'en es pt fr de it nl pl tr'.split(' ');
 const LOCALES = [...LATIN, ...'ru ar he hi ja ko zh-Hans zh-Hant'.split(' ')];

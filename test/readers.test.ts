@@ -57,13 +57,15 @@ describe('times', () => {
     '2026-12-25',
     '20261225',
     20_261_225,
-    '2026122509',
     '202612250930',
     '20261225093000',
     2026,
     3600,
     46_381.5,
   ])('%j is refused', (written) => expect(() => readTimeMs('sendBy', written)).toThrow(/^sendBy: /));
+
+  test('no second of 2034 is mistaken for a date', () =>
+    expect(readTimeMs('queuedAt', 2_030_010_112)).toBe(2_030_010_112_000));
 });
 
 describe('the hint for an unknown field', () => {

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { Parser } from 'htmlparser2';
 import { orRefusal, Refusal } from '../lib/base/errors';
-import { LINK, render, snippetsIn } from './support/messages';
+import { snippetsIn } from './support/manual';
+import { LINK, render } from './support/messages';
 
 const BUTTON = '<a href="{{link}}">Go</a>';
 const FILLED = `<a href="${LINK}">Go</a>`;
@@ -59,6 +60,19 @@ describe('a placeholder that an editor has changed', () => {
     expect(render({ html: `<a href="{{link}}${after}">Go</a>` }).html).toBe(`<a href="${LINK}${after}">Go</a>`);
   });
 
+  test.each(['microsoft-edge:', 'x-safari-', '{{v}}'])('%j may stand before a link', (before) => {
+    const { html } = render({ html: `<a href="${before}{{link}}">Go</a>`, data: { v: '' } });
+    expect(html).toBe(`<a href="${before.replace('{{v}}', '')}${LINK}">Go</a>`);
+  });
+
+  test.each(['sms:&body={{link}}', 'mailto:?body={{link}}%0AThanks', 'intent://a#Intent;S.url={{link}};end'])(
+    'in %s the link is a value',
+    (href) =>
+      expect(render({ html: `<a href="${href}">Go</a>` }).html).toContain(
+        href.replace('{{link}}', encodeURIComponent(LINK)),
+      ),
+  );
+
   test('a value may follow a link only if the link survives it', () => {
     const html = '<a href="{{link}}{{v}}">{{link}}now</a>';
     expect(render({ html, data: { v: '#top' } }).html).toBe(`<a href="${LINK}#top">${LINK} now</a>`);
@@ -92,13 +106,20 @@ describe('where a value lands', () => {
     ['<a href="{{v}}">', 'data:image/png;base64,AAAA'],
     ['<a href="java{{v}}">', 'script:alert(1)'],
     ['<a href="javascript:go(\'{{v}}\')">', 'x'],
-    ['<img src="{{v}}">', 'data:image/svg+xml,<svg/>'],
+    ['<embed src="{{v}}">', 'data:image/svg+xml,<svg/>'],
+    ['<a href="data:text/html,{{v}}">', 'x'],
+    ['<a href="data:{{v}}">', 'text/calendar,x'],
     ['<form action="{{v}}">', 'vbscript:x'],
     ['<!--[if mso]><v:roundrect href="{{v}}"><![endif]-->', 'file://host/share'],
     ['<meta http-equiv=refresh content="0; URL={{v}}">', 'javascript:x'],
     ['<p style="font-family:{{v}}">', "'Arial"],
     ['<p style="color:{{v}}">', 'red;position:fixed'],
-    ['<p style="background:{{v}}">', 'url(https://other.example)'],
+    ['<p style="color:{{v}};margin:0">', 'red/*'],
+    ['<p style="width:{{v}}">', 'expression(alert(1))'],
+    ['<p style="background:url({{v}})">', 'a);position:fixed;b:('],
+    ['<p style="background:url({{v}})">', "a');position:fixed;b:('"],
+    ['<p style="font-family:\'{{v}}\'">', "';position:fixed;'"],
+    ['<p style="font-family:&quot;{{v}}&quot;">', '";position:fixed;"'],
   ])('%s refuses %j', (html, value) => expect(() => withValue(html, value)).toThrow(/^data\.v: /));
 
   test.each([
@@ -107,6 +128,15 @@ describe('where a value lands', () => {
     ['<a href="https://x.example/{{v}}">', 'javascript:x'],
     ['<img src="{{v}}">', 'data:image/png;base64,AAAA'],
     ['<p style="color:{{v}}">', 'rgb(1, 2, 3)'],
+    ['<td background="{{v}}">', 'data:image/jpg;base64,AAAA'],
+    ['<img src="data:image/svg+xml;base64,{{v}}">', 'AAAA'],
+    ['<a href="data:text/calendar;base64,{{v}}">', 'AAAA'],
+    ['<a href="file://server/docs/{{v}}">', 'a.pdf'],
+    ['<p style="background:{{v}}">', '#fff url(https://x.example/a.png) no-repeat'],
+    ['<p style="background:{{v}};margin:0">', 'linear-gradient(90deg, rgb(1, 2, 3), var(--brand));'],
+    ['<p style="background:url({{v}})">', 'data:image/png;base64,AAAA'],
+    ['<p style="background:url(&quot;{{v}}&quot;)">', 'https://x.example/a (1).png'],
+    ['<p style="margin:0; {{v}} color:red">', 'font-weight:bold;padding:0;'],
     ['<p style="{{v}}">', 'color:red;font-weight:bold'],
     ['<title>{{v}}</title>', 'javascript:x'],
     ['<!-- {{v}} -->', 'x'],
@@ -179,6 +209,12 @@ describe('the text part of a job with only HTML', () => {
     expect(render({ html, data: { name: '<Ada>' }, links: { cart: '/cart' } }).text).toBe(
       `Grüße, <Ada> & Co\n\nTasse\n7 €\n\nKorb ${LINK}cart を見る\n\n${LINK}cart\n\nHilfe https://x.example/?a=1&b=2`,
     );
+  });
+
+  test('never gets the job refused for its size', () => {
+    const large = { data: { v: 'x'.repeat(400_000) }, links: { cart: '/cart' } };
+    expect(render({ ...large, html: `{{v}}{{v}}${BUTTON}` }).text).toBe(render().text);
+    expect(render({ ...large, html: '{{v}}{{v}}<a href="{{links.cart}}">Go</a>' }).text).toBe(`${LINK}cart`);
   });
 
   test('does not grow with the depth of lists and quotes', () => {

@@ -59,7 +59,7 @@ function isRealDate(date: string): boolean {
 
 /** Digits such as 20261225 or 202612250930 are a date with no zone, though they could be read as a Unix time. */
 function isDateInDigits(text: string): boolean {
-  return text.length < 9 || /^20\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])([0-5]\d)?$/.test(text);
+  return text.length < 9 || /^20\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])[0-5]\d$/.test(text);
 }
 
 function timeToMs(text: string): number {

@@ -11,7 +11,16 @@ import { FUNCTION_TIMEOUTS_SEC } from '../core/settings/deployment';
 import { createSqs, enqueueAll } from './enqueue';
 import { eraseWholly } from './erase';
 import { invoke, toJson, unwrap } from './invoke';
-import type { Client, ClientOptions, Job, LinkRequest, ManageOptions, SendOptions, SendResult } from './types';
+import type {
+  Client,
+  ClientOptions,
+  Job,
+  LinkRequest,
+  ManageOptions,
+  OptionsOrIndex,
+  SendOptions,
+  SendResult,
+} from './types';
 
 /** Lambda takes 6 MB. */
 const MAX_INVOKE_BYTES = 5_000_000;
@@ -76,7 +85,7 @@ export function createClient(options: ClientOptions): Client {
   const manage = async <Reply extends object>(
     action: string,
     input: ManageOptions & JsonObject,
-    how?: ManageOptions,
+    how?: OptionsOrIndex,
     deadlineMs?: number,
   ) =>
     invoke<Reply>(
@@ -85,7 +94,7 @@ export function createClient(options: ClientOptions): Client {
       {
         ...input,
         action,
-        actor: how?.actor ?? input.actor ?? options.actor,
+        actor: (typeof how === 'object' ? how?.actor : undefined) ?? input.actor ?? options.actor,
       },
       deadlineMs,
     );

@@ -11,6 +11,7 @@ export type {
   HistoryPage,
   LiveSession,
   SessionList,
+  StoppedCampaign,
 } from '../core/manage/replies';
 export { createClient } from './client';
 export { Throttled } from './invoke';

@@ -1,7 +1,14 @@
 import type { ErrorReply } from '../base/errors';
 import type { LinkReference } from '../core/links/link';
 import type { CreatedLink, JobReport, LinkReport, RevokedLink, RevokedUser } from '../core/links/replies';
-import type { CampaignReport, EndedSession, Erasure, HistoryPage, SessionList } from '../core/manage/replies';
+import type {
+  CampaignReport,
+  EndedSession,
+  Erasure,
+  HistoryPage,
+  SessionList,
+  StoppedCampaign,
+} from '../core/manage/replies';
 
 export type UserId = string | number | bigint;
 
@@ -99,6 +106,9 @@ export interface ManageOptions {
   readonly actor?: string | undefined;
 }
 
+/** `users.map(client.revokeUser)` passes an index here, which is ignored. */
+export type OptionsOrIndex = ManageOptions | number;
+
 export type HistoryQuery = ({ readonly user: UserId } | { readonly to: string }) & {
   /** Up to 1,000. @default 50 */
   readonly limit?: number | undefined;
@@ -138,13 +148,13 @@ export interface Client {
   createLinks(requests: readonly LinkRequest[]): Promise<(CreatedLink | ErrorReply)[]>;
   /** Throws `Throttled` when the address has had too many messages. */
   requestLogin(request: LoginRequest): Promise<RequestedLogin>;
-  inspectLink(link: LinkReference, options?: ManageOptions): Promise<LinkReport>;
-  revokeLink(link: LinkReference, options?: ManageOptions): Promise<RevokedLink>;
+  inspectLink(link: LinkReference, options?: OptionsOrIndex): Promise<LinkReport>;
+  revokeLink(link: LinkReference, options?: OptionsOrIndex): Promise<RevokedLink>;
   /** Takes a second or two. Links made after it returns work. */
-  revokeUser(user: UserId, options?: ManageOptions): Promise<RevokedUser>;
+  revokeUser(user: UserId, options?: OptionsOrIndex): Promise<RevokedUser>;
   jobStatus(
     job: { readonly jobId: string; readonly user: UserId; readonly to: string },
-    options?: ManageOptions,
+    options?: OptionsOrIndex,
   ): Promise<JobReport>;
   history(query: HistoryQuery, options?: ManageOptions): Promise<HistoryPage>;
   listSessions(user: UserId, options?: ManageOptions): Promise<SessionList>;
@@ -153,7 +163,7 @@ export interface Client {
   eraseUser(user: UserId, options?: ManageOptions): Promise<Erasure>;
   campaignStatus(campaign: string, options?: ManageOptions): Promise<CampaignReport>;
   /** Drops the jobs that are not yet sent. */
-  cancelCampaign(campaign: string, options?: ManageOptions): Promise<CampaignReport>;
+  cancelCampaign(campaign: string, options?: ManageOptions): Promise<StoppedCampaign>;
   /** Cancels it, and ends the links that were sent, with their sessions. */
-  revokeCampaign(campaign: string, options?: ManageOptions): Promise<CampaignReport>;
+  revokeCampaign(campaign: string, options?: ManageOptions): Promise<StoppedCampaign>;
 }

@@ -4,6 +4,7 @@ import { quote } from '../../base/text';
 import { cleanName, type Delimiters, escapedPlaceholder } from './delimiters';
 import { htmlAsText } from './html-as-text';
 import { type Place, placesIn } from './html-places';
+import { checkStyle } from './html-styles';
 import {
   isLinkName,
   MAX_MESSAGE_BYTES,
@@ -17,11 +18,14 @@ import {
 const FIELD = 'html';
 const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|srcset|(?:form)?action|background|poster|cite|data|longdesc|ping)$/;
 const UNSAFE_SCHEME = /^(?:javascript|vbscript|data|file|blob):/i;
-const INLINE_IMAGE = /^data:image\/(?:png|jpeg|gif|webp)[;,]/i;
-/** One CSS value: nothing that ends it, and no function but a colour's. */
-const CSS_VALUE = /^(?:(?:rgb|hsl)a?\([\d\s.,%/]*\)|(?:[^;(){}\\"'*]|'[\p{L}\d -]+'|"[\p{L}\d -]+")*)$/iu;
-/** What a click forgives after a link: more parameters, a fragment, or stray punctuation. */
-const HARMLESS_AFTER_LINK = /^(?:[#?&]|(?:[\s/.,;!)]|%20){0,20}$)/;
+/** Shown as a picture, even SVG runs no script. */
+const PICTURE_PLACE = /^(?:(?:img|source|v:\w+) src(?:set)?|.* (?:background|poster))$/;
+/** These run nothing, so a template that spells one out may have values after it. */
+const CHOSEN_SCHEME = /^\s*(?:file:|data:(?:text\/(?:calendar|csv|plain|vcard)|application\/pdf)[;,])/i;
+/** Nothing, or what opens a URL in a given browser. */
+const HARMLESS_BEFORE_LINK = /^\s*(?:microsoft-edge:|x-safari-)?$/i;
+/** What a click forgives after a link: stray punctuation, then more parameters or a fragment. */
+const HARMLESS_AFTER_LINK = /^(?:[\s/.,;!)]|%20){0,200}(?:[#?&]|$)/;
 /** What stands before the URL in `<meta http-equiv="refresh">`. */
 const REFRESH = /^[\d.]+[;,](?:url=)?['"]?/i;
 /** In a tag's or an attribute's name too, it reads as one more letter. */
@@ -67,49 +71,36 @@ function forbiddenPlace(place: Place | undefined): string | undefined {
 
 const textOf = (part: string | Slot) => (typeof part === 'string' ? part : '');
 
-/** A link is the whole of a URL, or a value in its query. Anywhere else it would make a dead button. */
-function withLinksPlaced(parts: Template): Template {
-  let [isAtStart, isInQuery] = [true, false];
+/** A link after the "?" or an "=" of another URL is a value in it. */
+function withLinksInQuery(parts: Template): Template {
+  let isInQuery = false;
   return parts.map((part) => {
-    const isLinkInside = typeof part !== 'string' && isLinkName(part.name) && !isAtStart;
-    if (isLinkInside && !isInQuery)
-      throw new Refusal(FIELD, `puts ${quote(part.name)} after other text in a URL; a link is a whole URL by itself`);
-    isAtStart &&= typeof part === 'string' && part.trim() === '';
-    isInQuery ||= textOf(part).includes('?');
-    return isLinkInside ? { ...part, isInQuery: true } : part;
+    isInQuery ||= /[?=]/.test(textOf(part));
+    return isInQuery && typeof part !== 'string' && isLinkName(part.name) ? { ...part, isInQuery } : part;
   });
 }
 
-function checkLinkEnds(parts: Template, data: ReadonlyMap<string, string>): void {
-  const filled = (part: string | Slot) => (typeof part === 'string' ? part : (data.get(part.name) ?? STAND_IN));
-  for (const [at, part] of parts.entries()) {
-    if (typeof part === 'string' || !isLinkName(part.name)) continue;
-    if (
-      !HARMLESS_AFTER_LINK.test(
-        parts
-          .slice(at + 1, at + 4)
-          .map(filled)
-          .join(''),
-      )
-    )
-      throw new Refusal(
-        FIELD,
-        `puts text after ${quote(part.name)} in a URL; name the destination in redirect or links`,
-      );
-  }
+/** Any other link is the whole of its URL, or the button would be dead. */
+function checkLinkStandsAlone(parts: Template, data: ReadonlyMap<string, string>): void {
+  const at = parts.findLastIndex((part) => typeof part !== 'string' && isLinkName(part.name) && !part.isInQuery);
+  const link = parts[at];
+  if (typeof link !== 'object') return;
+  const filled = (some: Template) =>
+    some.map((part) => (typeof part === 'string' ? part : (data.get(part.name) ?? STAND_IN))).join('');
+  if (!HARMLESS_BEFORE_LINK.test(filled(parts.slice(0, at))))
+    throw new Refusal(FIELD, `puts ${quote(link.name)} after other text in a URL; a link is a whole URL by itself`);
+  if (!HARMLESS_AFTER_LINK.test(filled(parts.slice(at + 1))))
+    throw new Refusal(FIELD, `puts text after ${quote(link.name)} in a URL; name the destination in redirect or links`);
 }
 
 function checkValues({ place, parts }: Section, data: ReadonlyMap<string, string>): void {
   const attribute = place?.attribute ?? '';
-  const names = [...new Set(namesIn(parts))].filter((name) => data.has(name));
-  if (URL_ATTRIBUTE.test(attribute)) checkLinkEnds(parts, data);
-  // A style that is nothing but a value was meant to take any rules.
-  if (attribute === 'style' && parts.some(textOf)) {
-    const name = names.find((each) => !CSS_VALUE.test(data.get(each) ?? ''));
-    if (name !== undefined) throw new Refusal(`data.${name}`, 'lands in a style, and is more than one plain value');
-  }
+  const names = namesIn(parts).filter((name) => data.has(name));
+  if (attribute === 'style') checkStyle(parts, data);
+  const isUrl = URL_ATTRIBUTE.test(attribute);
+  if (isUrl) checkLinkStandsAlone(withLinksInQuery(parts), data);
   const isMeta = place?.tag === 'meta' && attribute === 'content';
-  if (!(URL_ATTRIBUTE.test(attribute) || isMeta) || names.length === 0) return;
+  if (!(isUrl || isMeta) || names.length === 0 || CHOSEN_SCHEME.test(textOf(parts[0] ?? ''))) return;
   let start = '';
   for (const part of parts) {
     if (start.length > 30) break;
@@ -117,7 +108,8 @@ function checkValues({ place, parts }: Section, data: ReadonlyMap<string, string
     start += (typeof part === 'string' ? part : (data.get(part.name) ?? 'https:')).replace(/[\s\p{Cc}]/gu, '');
   }
   if (isMeta) start = REFRESH.test(start) ? start.replace(REFRESH, '') : '';
-  if (UNSAFE_SCHEME.test(start) && !(attribute === 'src' && INLINE_IMAGE.test(start)))
+  const isPicture = /^data:image\//i.test(start) && PICTURE_PLACE.test(`${place?.tag} ${attribute}`);
+  if (UNSAFE_SCHEME.test(start) && !isPicture)
     throw new Refusal(`data.${names[0]}`, `makes a ${start.split(':')[0]?.toLowerCase()}: URL in ${quote(attribute)}`);
 }
 
@@ -128,7 +120,7 @@ function safeParts({ place, parts }: Section): Template {
   if (forbidden) throw new Refusal(FIELD, `puts ${quote(name)} in ${forbidden}, where a value would not stay text`);
   // Straight before a ">", a value of "--" would end a comment.
   const inert = mapTexts(parts, (text, at) => (at > 0 ? text.replace(/^(-?!?)>/, '$1&gt;') : text));
-  const placed = URL_ATTRIBUTE.test(place?.attribute ?? '') ? withLinksPlaced(inert) : inert;
+  const placed = URL_ATTRIBUTE.test(place?.attribute ?? '') ? withLinksInQuery(inert) : inert;
   return place?.isBare ? ['"', ...mapTexts(placed, (text) => text.replaceAll('"', '&quot;')), '"'] : placed;
 }
 

@@ -48,13 +48,18 @@ function fillerFor({ data }: Content, urls: ReadonlyMap<string, string>, code: s
     const value = urls.get(name) ?? data.get(name) ?? (name === CODE ? code : undefined) ?? '';
     return isInQuery ? encodeURIComponent(value) : value;
   }
-  function fill(field: string, template: Template, textOf: (slot: Slot) => string): string {
+  function ifItFits(template: Template, textOf: (slot: Slot) => string = plain): string | undefined {
     const filled = fillTemplate(template, textOf, bytesLeft);
+    bytesLeft -= Buffer.byteLength(filled ?? '');
+    return filled;
+  }
+  function fill(field: string, template: Template, textOf: (slot: Slot) => string): string {
+    const filled = ifItFits(template, textOf);
     if (filled === undefined) throw messageTooLarge(field);
-    bytesLeft -= Buffer.byteLength(filled);
     return filled;
   }
   return {
+    ifItFits,
     asText: (field: string, template: Template) => fill(field, template, plain),
     asHtml: (template: Template) => fill('html', template, (slot) => escapeHtml(plain(slot))),
     /** The job's own words, so the job's language counts, whether or not we have it. */
@@ -69,6 +74,11 @@ function fillerFor({ data }: Content, urls: ReadonlyMap<string, string>, code: s
       );
     },
   };
+}
+
+/** In place of a text part that is too large. Undefined where the built-in one can say it. */
+function waysIn(urls: ReadonlyMap<string, string>): string | undefined {
+  return urls.has(MAIN_LINK) ? undefined : [...urls.values()].join('\n\n');
 }
 
 function checkSms(text: string): string {
@@ -97,17 +107,17 @@ export function renderMessage(
   const subject = oneLine(fill.asText('subject', content.subject ?? [])) || oneLine(builtInSubject(code, words));
   if (subject.length > MAX_SUBJECT_LENGTH)
     throw new Refusal('subject', `is longer than ${MAX_SUBJECT_LENGTH} characters`);
-  const ownText = content.text
-    ? fill.asText('text', content.text)
-    : content.textOfHtml && fill.asText('html', content.textOfHtml);
+  const ownText = content.text && fill.asText('text', content.text);
   // A stack that never chose a language says nothing about the language of its jobs.
   const ownLocale = locale ?? (settings.defaultLocale === 'en' ? undefined : settings.defaultLocale);
   const ownHtml = content.html ? fill.asHtml(content.html) : content.text && fill.textAsHtml(content.text, ownLocale);
+  // The job did not write this part, so its size must not get the job refused.
+  const derivedText = content.textOfHtml && (fill.ifItFits(content.textOfHtml) ?? waysIn(urls));
   return {
     channel,
     to,
     subject,
-    text: ownText ?? mailAsText(builtIn(), words, settings),
+    text: ownText ?? derivedText ?? mailAsText(builtIn(), words, settings),
     html: ownHtml ?? mailAsHtml(builtIn(), subject, words, settings),
   };
 }
