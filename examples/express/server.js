@@ -16,15 +16,15 @@ app.get('/', (_request, response) => {
   response.send(`<a href="/orders/7">Order 7</a> <a href="/login">Log in</a>
     <form method="post" action="${AUTOLOGIN_URL}/-/logout"><button>Log out</button></form>`);
 });
-// The middleware answers 401 when nobody is logged in.
 app.get('/orders/:id', sessions.middleware(), (request, response) => {
   response.json({ order: request.params.id, user: request.autologin.user });
 });
 
 const autologin = createClient({ requestLoginFunction: REQUEST_LOGIN_FUNCTION });
 const users = new Map([['ada@example.com', '42']]);
+// A double click would ask twice, and the browser would show only the second reply, which is `throttled`.
 const form = `<form method="post"><label>Email <input name="email" type="email" required></label>
-  <button>Email me a link</button></form>`;
+  <button onclick="return event.detail < 2">Email me a link</button></form>`;
 app.get('/login', (_request, response) => response.send(form));
 app.post('/login', express.urlencoded(), async (request, response) => {
   const to = String(request.body?.email).trim().toLowerCase();
@@ -37,6 +37,12 @@ app.post('/login', express.urlencoded(), async (request, response) => {
     else if (error.code === 'invalid-input') response.status(400).send(`Check the address. ${form}`);
     else throw error;
   }
+});
+
+// The middleware passes on a 401 when nobody is logged in.
+app.use((error, _request, response, next) => {
+  if (error.status === 401) response.status(401).send('<a href="/login">Log in</a> to see this.');
+  else next(error);
 });
 
 app.listen(PORT, '127.0.0.1', () => console.log(`Listening on ${APP_URL}`));
