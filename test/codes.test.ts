@@ -1,8 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { readCode } from '../lib/core/people/code';
 import { advance, DAY, eventually, HOUR, MINUTE, SECOND, sleep } from './support/clock';
-import { ROOT } from './support/processes';
+import { snippetsIn } from './support/manual';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 import { formOf, newBrowser } from './support/visitor';
 
@@ -273,8 +271,7 @@ test("when the replies to spending a code are lost, the reader's next try gets i
 });
 
 test("the manual's files for phones are JSON, and give the app a link but not the code page", async () => {
-  const manual = readFileSync(join(ROOT, 'docs/login.md'), 'utf8');
-  const [apple, android] = [...manual.matchAll(/```json\n(.*?)```/gs)].map(([, text]) => JSON.parse(text));
+  const [apple, android] = snippetsIn('login.md', 'json').map((text) => JSON.parse(text));
   const ruleFor = (url) =>
     apple.applinks.details[0].components.find((rule) => new URL(url).pathname.startsWith(rule['/'].replace('*', '')));
   const { link, url } = await ask();

@@ -1,10 +1,8 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
 import { launchChromium } from '../support/chromium';
 import { advance, eventually, MINUTE } from '../support/clock';
-import { ROOT } from '../support/processes';
+import { snippetsIn } from '../support/manual';
 import { awsFailure, linksIn, newUser, useStack } from '../support/stack';
 
 // "localhost" and "127.0.0.1" are different sites to a browser, so one server can play webmail and another app.
@@ -46,10 +44,7 @@ async function fromWebmail(link) {
   await press('Open');
 }
 /** The HTML form in a page of the manual, aimed at this stack. */
-function formIn(name) {
-  const [, html] = /```html\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs', name), 'utf8'));
-  return html.replace('https://example.com/autologin', stack.settings.linkBase);
-}
+const formIn = (name) => snippetsIn(name, 'html')[0].replace('https://example.com/autologin', stack.settings.linkBase);
 /** Holds the reply to a press until the second press has been made, as a slow network does. */
 async function pressTwice(name) {
   const box = await control(name).boundingBox();
