@@ -298,8 +298,9 @@ test('settings known only at deployment pass through', () => {
   expect(JSON.stringify(functionOf(template, 'autologin').Environment).match(/"Ref":"(Text|Number)"/g)).toHaveLength(7);
 });
 
-test('settings of any size reach the functions, on their own disk, and the environment and the output stay in 4 KB', () => {
+test('settings of any size reach the functions, on their own disk, and the environment, the output and the policies stay in their limits', () => {
   const origins = Array.from({ length: 500 }, (_, at) => `https://shop-${at}.example.com`);
+  const allowedFrom = Array.from({ length: 400 }, (_, at) => `brand-number-${at}.example.com`);
   const texts = { de: { mailWarning: 'Bitte nicht weiterleiten. '.repeat(400) } };
   const logo = fileWith('Logo.PNG', Buffer.alloc(100_000, 7));
   const { made, template, outdir } = synthesized(
@@ -307,6 +308,8 @@ test('settings of any size reach the functions, on their own disk, and the envir
       new Autologin(stack, 'Login', {
         handoffUrl: `${appUrl}/handoff`,
         allowedRedirectOrigins: [...origins, new CfnParameter(stack, 'Late').valueAsString],
+        emailFrom,
+        allowedFrom,
         texts: fileWith('texts.json', JSON.stringify(texts)),
         theme: { logo, color: '#0a66c2' },
       }),
@@ -317,6 +320,15 @@ test('settings of any size reach the functions, on their own disk, and the envir
   const deployment = deploymentOf(template, 'autologin');
   for (const value of [deployment, manifestOf(template)]) expect(asLongAsItGets(value).length).toBeLessThan(4000);
   expect(manifestOf(template)).toMatchObject({ hasSettingFiles: true, settings: { linkOrigin: '<Api.ApiEndpoint>' } });
+
+  const policiesOf = (type) => resourcesOf(template, type).map(({ PolicyDocument }) => JSON.stringify(PolicyDocument));
+  const [inline, managed] = [policiesOf('IAM::Policy'), policiesOf('IAM::ManagedPolicy')];
+  expect([inline.filter(({ length }) => length > 10_240), managed.filter(({ length }) => length > 6144)]).toEqual([
+    [],
+    [],
+  ]);
+  expect(`${inline}${managed}`.match(/\*@brand-number-/g)).toHaveLength(allowedFrom.length);
+  expect(layer.LayerName.length).toBeLessThan(40);
 
   const opt = join(outdir, `autologin-settings.${made.node.addr}`);
   const onLambda = JSON.stringify(deployment)

@@ -115,6 +115,7 @@ describe('where a value lands', () => {
     ['<p style="font-family:{{v}}">', "'Arial"],
     ['<p style="color:{{v}}">', 'red;position:fixed'],
     ['<p style="color:{{v}};margin:0">', 'red/*'],
+    ['<p style="color:{{v}};margin:0;border-color:{{v}}">', "red;position:fixed;a:'"],
     ['<p style="width:{{v}}">', 'expression(alert(1))'],
     ['<p style="background:url({{v}})">', 'a);position:fixed;b:('],
     ['<p style="background:url({{v}})">', "a');position:fixed;b:('"],

@@ -2,12 +2,16 @@ import { Stack, Token } from 'aws-cdk-lib';
 import { PolicyStatement, type Role } from 'aws-cdk-lib/aws-iam';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
+import { batches } from '../base/lists';
 import { HISTORY_INDEX } from '../core/ports/history';
 import { sendersOf } from '../core/settings/deployment';
 import { acknowledgeNewAction } from './acknowledgements';
 import { smtpSecretOf } from './describe';
 import type { FunctionInputs } from './functions';
 import { ROW_ACCESS, type RoleName } from './row-access';
+
+/** CDK spreads statements over several policies, but never splits one, and IAM takes 6,144 characters a policy. */
+const MAX_CONDITION_BYTES = 4500;
 
 type Statements = Generator<PolicyStatement>;
 
@@ -33,12 +37,15 @@ function* readSecret(secret: ISecret | undefined): Statements {
 }
 
 /** `allowedFrom` as IAM's patterns. A value known only at deployment may be an address or a domain. */
-function fromCondition({ props, settings }: FunctionInputs): Record<string, unknown> | undefined {
+function fromConditions({ props, settings }: FunctionInputs): (Record<string, unknown> | undefined)[] {
   const { emailFrom, allowedFrom = [] } = props;
-  if (Token.isUnresolved(emailFrom) || Token.isUnresolved(allowedFrom)) return undefined;
+  if (Token.isUnresolved(emailFrom) || Token.isUnresolved(allowedFrom)) return [undefined];
   const known = settings.allowedFrom.map((entry) => (entry.includes('@') ? entry : `*@${entry}`));
   const unknown = Array.from(allowedFrom).flatMap((entry) => (Token.isUnresolved(entry) ? [entry, `*@${entry}`] : []));
-  return { StringLike: { 'ses:FromAddress': [settings.emailFrom?.address, ...known, ...unknown] } };
+  const patterns = [settings.emailFrom?.address ?? [], known, unknown].flat();
+  return batches(patterns, Infinity, MAX_CONDITION_BYTES, (pattern) => JSON.stringify(pattern).length + 1).map(
+    (some) => ({ StringLike: { 'ses:FromAddress': some } }),
+  );
 }
 
 function* senderStatements(inputs: FunctionInputs): Statements {
@@ -50,7 +57,7 @@ function* senderStatements(inputs: FunctionInputs): Statements {
     const resources = ['identity', 'configuration-set'].map((resource) =>
       stack.formatArn({ service: 'ses', resource, resourceName: '*' }),
     );
-    yield allow(['ses:SendEmail'], resources, fromCondition(inputs));
+    for (const condition of fromConditions(inputs)) yield allow(['ses:SendEmail'], resources, condition);
     yield allow(['ses:ApplyTrackingConfigurationOverrides'], ['*']);
   }
   if (sms === 'sns' || (!deployment.smsFunction && Token.isUnresolved(props.smsEnabled))) {

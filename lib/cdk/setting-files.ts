@@ -47,6 +47,8 @@ function createLayer(scope: Construct, files: ReadonlyMap<string, string | Buffe
     chmodSync(join(root, FOLDER, name), 0o644);
   }
   return new LayerVersion(scope, 'Settings', {
+    // The default is the logical id, which can take the layer's ARN past Lambda's 140 characters.
+    layerVersionName: `autologin-${scope.node.addr.slice(-16)}`,
     description: `cdk-autologin: the words, logo and long settings of ${Stack.of(scope).stackName}`,
     code: Code.fromAsset(root),
   });

@@ -14,7 +14,7 @@ export type {
   StoppedCampaign,
 } from '../core/manage/replies';
 export { createClient } from './client';
-export { Throttled } from './invoke';
+export { Throttled } from './throttled';
 export type {
   AwsOptions,
   Client,

@@ -2,16 +2,10 @@ import { InvokeCommand, type LambdaClient } from '@aws-sdk/client-lambda';
 import { withDeadline } from '../aws/deadline';
 import { AutologinError, describeError, type ErrorReply } from '../base/errors';
 import { isObject, parseObject } from '../base/json';
+import { Throttled } from './throttled';
 
 /** A little over the time that any call but an erasure can take. */
 const USUAL_DEADLINE_MS = 70_000;
-
-/** Nothing was sent. Tell the reader to ask again in `retryAfter` seconds. */
-export class Throttled extends AutologinError {
-  constructor(readonly retryAfter: number) {
-    super('throttled', `This address has had too many messages. Ask again in ${retryAfter} s.`);
-  }
-}
 
 /** A bigint travels as a string, which keeps every digit. */
 export function toJson(value: unknown): string {

@@ -31,7 +31,12 @@ export function checkStyle(parts: Template, data: ReadonlyMap<string, string>): 
     if (value !== undefined) values.set(part.name, value);
     [plain, filled] = [`${plain}x`, filled + (value ?? 'x')];
   }
-  const nameWith = (pattern: RegExp) => [...values].find(([, value]) => pattern.test(value))?.[0];
-  const name = nameWith(NEVER_IN_VALUE) ?? (outlineOf(filled) === outlineOf(plain) ? undefined : nameWith(PUNCTUATION));
+  const isChanged = outlineOf(filled) !== outlineOf(plain);
+  // What one value leaves open, another could close.
+  const leavesOpen = (value: string) => /[^;]/.test(outlineOf(value));
+  const [name] =
+    [...values].find(
+      ([, value]) => NEVER_IN_VALUE.test(value) || leavesOpen(value) || (isChanged && PUNCTUATION.test(value)),
+    ) ?? [];
   if (name !== undefined) throw new Refusal(`data.${name}`, 'lands in a style, and is more than one CSS value');
 }
