@@ -26,6 +26,11 @@ const SECRET_CACHE_MS = 300_000;
 const OUR_FAULT =
   /^53[0458]|relay(ing)? (access )?(denied|not permitted|prohibited)|unable to relay|not authenticated|authentication (is )?required|sender (address|identity|signature|verify)|from address/i;
 
+const MENDS = {
+  setUp: "check the secret's user and password, and that it says smtp:// for port 587 and smtps:// for 465",
+  unreachable: "check the secret's host and port, and that this machine may reach them",
+};
+
 /** How far a try got. nodemailer's errors call every lost connection `CONN`, whenever it was lost. */
 interface Progress {
   stage: 'secret' | 'connection' | 'envelope' | 'body';
@@ -146,7 +151,9 @@ export function smtpSender(readServer: () => Promise<SmtpServer>): Sender {
         connection.quit();
         return { status: 'ok', message: `The SMTP server ${connection.host}:${connection.port} answered ${how}.` };
       };
-      return [await checked('secretsmanager:GetSecretValue', withDeadline('The server', logIn, deadlineMs), explain)];
+      const withMend = (error: unknown) =>
+        `${explain(error)} (${MENDS[sort(error, progress, undefined) === 'set-up' ? 'setUp' : 'unreachable']})`;
+      return [await checked('secretsmanager:GetSecretValue', withDeadline('The server', logIn, deadlineMs), withMend)];
     },
   };
 }

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { bodyOf, createLedger, kindOf, numberOf, personOf } from './ledger';
 import { simulatedQueue } from './queue';
 
-export const KILL_POINTS = ['keys', 'read', 'claim', 'links', 'send', 'outcome', 'hide', 'enqueue'].flatMap((step) => [
+const KILL_POINTS = ['keys', 'read', 'claim', 'links', 'send', 'outcome', 'hide', 'enqueue'].flatMap((step) => [
   `before ${step}`,
   `after ${step}`,
 ]);
