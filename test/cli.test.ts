@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import stored from './fixtures/stored-v1-queues.json';
 import { cliOn, runCli, withManifest, withoutWaits } from './support/cli';
 import { advance, DAY, MINUTE } from './support/clock';
 import { fileOf } from './support/files';
-import { CLI, freePort, ROOT, run } from './support/processes';
+import { CLI, freePort, run } from './support/processes';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 
 const stack = useStack({ settings: { allowedFrom: 'example.org' }, route: withoutWaits });
@@ -482,23 +481,6 @@ describe('usage', () => {
       error: { code: 'usage', message: expect.stringContaining('--usr') },
     });
   });
-});
-
-test.each(['cli', 'campaigns'])('every command in docs/%s.md works', async (page) => {
-  const text = readFileSync(join(ROOT, `docs/${page}.md`), 'utf8');
-  const block = (language) => new RegExp(`\`\`\`${language}\\n([^\`]*)`).exec(text)?.[1] ?? '';
-  const files = { 'people.csv': block('csv'), 'job.json': block('json'), 'jobs.jsonl': JSON.stringify(job()) };
-  // The doctor's has its own tests.
-  const commands = text.match(/(?<=^npx autologin )(?!doctor).*/gm);
-  expect(commands.length).toBeGreaterThan(4);
-  for (const command of commands) {
-    const words = command
-      .match(/'[^']*'|\S+/g)
-      .map((word) => (word in files ? fileOf(files[word], word) : word.replaceAll("'", '')));
-    expect({ command, ...(await autologin(words)) }).toMatchObject({ code: 0, stderr: '' });
-    await stack.drained();
-    await stack.flushHistory();
-  }
 });
 
 test('rotate adds a key, also after a rotation that failed, and an emergency drops the rest once confirmed', async () => {

@@ -5,7 +5,7 @@ import { readSettings } from '../lib/core/settings/settings';
 import { chooseSender } from '../lib/senders/choose';
 import { advance, HOUR, MINUTE } from './support/clock';
 import { handleOn } from './support/handle';
-import { manualPage, snippetsIn } from './support/messages';
+import { manualPage, snippetsIn } from './support/manual';
 import { ROOT } from './support/processes';
 import { startSmtpServer } from './support/smtp-server';
 import { isSend, newMessage, sqsEvent } from './support/sqs-event';

@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { EVENT_TYPES } from '../lib/core/people/history/events';
 import { cliOn, withoutWaits } from './support/cli';
 import { advance, DAY, HOUR, MINUTE } from './support/clock';
+import { commandsIn, manualPage, snippetsIn } from './support/manual';
 import { awsFailure, linksIn, newUser, useStack } from './support/stack';
 
-const page = (name) => readFileSync(join(__dirname, '../docs', name), 'utf8');
 const named = (events) => events.map(({ type, reason }) => [type, reason].join(' ').trim());
 const logBatch = (lines) => ({
   awslogs: { data: gzipSync(JSON.stringify({ logEvents: lines.map((message) => ({ message })) })).toString('base64') },
@@ -184,14 +182,21 @@ describe('with history and a bus', () => {
     );
   });
 
-  test("the manual's rule matches a real bounce, and its table names every type", () => {
-    const pattern = JSON.parse(/```json\n(.*?)```/s.exec(page('events.md'))[1]);
+  test("the manual's rule matches a real bounce, and its table names every type", async () => {
+    await stack.flushHistory();
+    const from = stack.published.length;
+    for (const to of ['bounce@simulator.amazonses.com', 'ada@example.com']) await stack.send({ user: newUser(), to });
+    await stack.flushHistory();
+    const pattern = JSON.parse(snippetsIn('events.md', 'json')[0]);
     const matches = (rule, value) =>
       Array.isArray(rule) ? rule.includes(value) : Object.keys(rule).every((name) => matches(rule[name], value[name]));
-    expect(stack.published.filter((event) => matches(pattern, event)).map(({ detail }) => detail.type)).toEqual([
-      'bounced',
-    ]);
-    expect(EVENT_TYPES.filter((type) => !page('events.md').includes(`\n| \`${type}\` |`))).toEqual([]);
+    expect(
+      stack.published
+        .slice(from)
+        .filter((event) => matches(pattern, event))
+        .map(({ detail }) => detail.type),
+    ).toEqual(['bounced']);
+    expect(EVENT_TYPES.filter((type) => !manualPage('events.md').includes(`\n| \`${type}\` |`))).toEqual([]);
   });
 
   test('only live sessions are listed, and ending one ends no other', async () => {
@@ -329,10 +334,8 @@ describe('with history and a bus', () => {
     await stack.flushHistory();
     const values = { '"$LINK"': url, '"$SESSION"': sessionIdOf(browser) };
     const replies = [];
-    for (const [, command] of page('people.md').matchAll(/^npx autologin (.*)/gm)) {
-      const args = command.split(' ').map((word) => values[word] ?? word);
-      replies.push(await cliOn(stack).asJson(args));
-    }
+    for (const [, , ...words] of commandsIn('people.md'))
+      replies.push(await cliOn(stack).asJson(words.map((word) => values[word] ?? word)));
     const trail = { events: expect.arrayContaining([expect.objectContaining({ type: 'login', user: '42' })]) };
     expect(replies).toMatchObject([
       trail,
