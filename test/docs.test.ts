@@ -28,6 +28,13 @@ test('every link in the manual leads to a file, and to a heading in it', () => {
   ).toEqual([]);
 });
 
+test('every file that architecture.md names exists', () => {
+  const named = [...read('docs/architecture.md').matchAll(/`([a-z][\w-]*\/[a-z][\w/.-]*)`/g)].map(([, path]) => path);
+  const exists = (path) => ['', 'lib', 'lib/core'].some((base) => existsSync(join(ROOT, base, path)));
+  expect(named.length).toBeGreaterThan(30);
+  expect(named.filter((path) => !exists(path) && !path.includes('NAME'))).toEqual([]);
+});
+
 /** Each setting that a file declares, with the two lines of its comment. */
 const declaredIn = (path) =>
   [...read(path).matchAll(/\/\*\*\n +\* (.*)\n +\* @default (.*)\n +\*\/\n +(\w+):/g)].map(

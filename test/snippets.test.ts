@@ -45,7 +45,7 @@ test("the key ring in architecture.md is one, and has no field that a ring's rea
 });
 
 describe('on one local stack', () => {
-  const stack = useStack({ history: 'live', route: withoutWaits, settings: { emailsPerSecond: 14, smsPerSecond: 10 } });
+  const stack = useStack({ history: 'live', route: withoutWaits });
   const FILES = {
     'people.csv': snippetsIn('campaigns.md', 'csv')[0],
     'job.json': snippetsIn('campaigns.md', 'json')[0],

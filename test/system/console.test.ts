@@ -192,6 +192,8 @@ test('says when dev has stopped, and after a restart drops the links that died w
     await page.goto(`${other.origin}/dev`);
     await submit(newJob({ subject: 'Before' }), /^Sent/);
     await shows('#inbox h3', 'Before');
+    await button('Send me a code').click();
+    await shows('#login-status a', 'Enter the code');
     await other.stop();
     await shows('#connection', 'autologin dev has stopped.');
 
@@ -200,7 +202,11 @@ test('says when dev has stopped, and after a restart drops the links that died w
     await other.send(newJob({ subject: 'After' }));
     await shows('#connection', 'was restarted. Earlier links and sessions no longer work.');
     await shows('#inbox h3', 'After');
-    expect([await page.locator('#inbox h3').count(), await page.locator('#status').textContent()]).toEqual([1, '']);
+    expect(await page.locator('#inbox h3, #status, #login-status').allTextContents()).toEqual([
+      '',
+      '',
+      expect.stringMatching(/^After/),
+    ]);
 
     await other.stop();
     other = await startStack(again);

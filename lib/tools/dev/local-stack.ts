@@ -116,7 +116,11 @@ async function assemble(
     keyRing,
     hasSender: Boolean(sender),
   });
-  const manifest = { ...provided.manifest, ...options.deployment };
+  const manifest = {
+    ...provided.manifest,
+    senderConcurrency: pollers * provided.jobQueues.length,
+    ...options.deployment,
+  };
   services.describeStack(manifest);
   if (folder) {
     const stores = { ...services, manifest, pseudonymKey };

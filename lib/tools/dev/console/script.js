@@ -266,6 +266,7 @@ async function refresh() {
   const [before, hasRestarted] = [latest, latest.run !== undefined && latest.run !== state.run];
   latest = state;
   if (hasRestarted) jobs = [];
+  if (hasRestarted && state.keysId !== before.keysId) say($('login-status'), '');
   if (before.run !== state.run || before.isStopped) {
     const kept =
       state.keysId === before.keysId ? 'Its keys and rows were kept.' : 'Earlier links and sessions no longer work.';
