@@ -61,7 +61,9 @@ describe('SMTP', () => {
   test('a server that is not there has been sent nothing, and fails the check', async () => {
     const sender = senderFor(`smtp://127.0.0.1:${await freePort()}`);
     expect((await sender.send(mail)).outcome).toBe('passing');
-    expect(await sender.check()).toEqual([{ status: 'fail', message: expect.stringContaining('ECONNREFUSED') }]);
+    expect(await sender.check()).toEqual([
+      { status: 'fail', message: expect.stringMatching(/ECONNREFUSED.*host and port/) },
+    ]);
   });
 
   test('a connection that the server has given up is replaced within the same try', async () => {

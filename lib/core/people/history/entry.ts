@@ -29,7 +29,7 @@ const SHOWN = { ...SHARED, detail: someText, to: someText, ip: someText, forward
 
 export const busEventOf = fields(SHARED);
 export const historyEventOf = fields(SHOWN);
-export const entryOf = fields({
+const entryOf = fields({
   ...SHOWN,
   tries: maybe(number),
   toHash: someText,
