@@ -36,7 +36,7 @@ test.each(PAGES)('a test runs every block in %s', (page) => {
     others.flatMap(([language, [, count]]) => Array(count).fill(language)).sort(),
   );
   for (const [, [file]] of others)
-    expect(readFileSync(join(__dirname, `${file}.test.ts`), 'utf8')).toContain(page.replace('.md', ''));
+    expect(readFileSync(join(__dirname, `${file}.test.ts`), 'utf8')).toContain(`('${page}'`);
 });
 
 test("the key ring in architecture.md is one, and has no field that a ring's reader drops", () => {

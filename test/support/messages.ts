@@ -19,5 +19,3 @@ export function render(
   const link = { once: false, lifetimeSec: 86_400, ...terms };
   return renderMessage({ channel, to: 'ada@example.com', locale, content, link }, urls, settings, code);
 }
-
-export { manualPage, snippetsIn } from './manual';
