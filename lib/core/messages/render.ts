@@ -2,7 +2,7 @@ import { Refusal } from '../../base/errors';
 import { escapeHtml, oneLine } from '../../base/text';
 import type { Settings } from '../settings/settings';
 import { builtInMail, builtInSms, builtInSubject, type LinkTerms, withCodeLine } from './built-in';
-import type { Channel } from './channel';
+import type { Channel, Message } from './channel';
 import { CODE, type Content } from './content';
 import { directionOf, isolate, textAsHtml } from './direction';
 import { parseTag } from './languages';
@@ -30,16 +30,6 @@ export interface Letter {
   readonly content: Content;
   readonly link: LinkTerms;
 }
-
-type Rendered =
-  | {
-      readonly channel: 'email';
-      readonly to: string;
-      readonly subject: string;
-      readonly text: string;
-      readonly html: string;
-    }
-  | { readonly channel: 'sms'; readonly to: string; readonly text: string };
 
 /** Fills the parts of one message, which share its size limit. */
 function fillerFor({ data }: Content, urls: ReadonlyMap<string, string>, code: string | undefined) {
@@ -93,7 +83,7 @@ export function renderMessage(
   urls: ReadonlyMap<string, string>,
   settings: Settings,
   code?: string,
-): Rendered {
+): Message {
   const fill = fillerFor(content, urls, code);
   const url = urls.get(MAIN_LINK) ?? '';
   if (channel === 'sms') {
