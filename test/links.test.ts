@@ -67,7 +67,7 @@ test('a link too long to be repeated in a redirect is made short', async () => {
 test('tracking is passed on as far as it fits beside the destination', async () => {
   const tracking = Array.from({ length: 10 }, (_, at) => `&utm_${at}=${'t'.repeat(200)}`).join('');
   const { location } = await stack.visitor().open((await stack.link({ redirect: `/${'a'.repeat(1999)}` })) + tracking);
-  expect([...new URL(location).searchParams.keys()]).toEqual(['utm_0', 'utm_1']);
+  expect([...new URL(location).searchParams.keys()]).toEqual(['utm_0', 'utm_1', 'utm_2']);
 });
 
 test('a revoked campaign ends its links, their resends and their sessions, in the one read of a click', async () => {

@@ -6,8 +6,8 @@ import { resolveDestination, type Tracking, withParameters } from './destination
 import type { LinkFields } from './link';
 
 const MAX_HEADER_BYTES = 4096;
-/** Our other headers, and those that API Gateway and CloudFront add. */
-const OTHER_HEADER_BYTES = 900;
+/** The status line, our other headers, and those that API Gateway adds. */
+const OTHER_HEADER_BYTES = 560;
 /** The cookie's attributes, and its token's header and signature. */
 const COOKIE_FRAME_BYTES = 240;
 /** The names, times and ids in a session. */
