@@ -58,21 +58,27 @@ export default async function warmClick() {
   const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const payload = Buffer.alloc(400);
 
-  const { ours, released, peer, floor } = await medians(15, {
+  const { ours, released, floor } = await medians(31, {
     ours: measure,
     released: (await clicksOn(releasedBuild())).measure,
-    peer: betterAuthClicks(),
     floor: () =>
       microsecondsEach(links, ({ url }) => [
         createHmac('sha256', 'key').update(url).digest('hex'),
         sign('sha256', payload, privateKey),
       ]),
   });
-  show(`${figure(ours)} µs, better-auth ${figure(peer)} µs: ${figure(peer / ours)}x faster`, '10x', peer >= 10 * ours);
   show(
-    `one HMAC and one ES256 signature take ${figure(floor)} µs: ${figure(ours / floor)}x that`,
+    `${figure(ours)} µs, one HMAC and one ES256 signature ${figure(floor)} µs: ${figure(ours / floor)}x`,
     'within 2x',
     ours <= 2 * floor,
   );
   show(`${RELEASED_COMMIT}: ${figure(released)} µs, ${figure(released / floor)}x`, 'no worse', ours <= released);
+
+  // Last, because better-auth turns on AsyncLocalStorage, which from then on slows every promise in the process.
+  const { beside, peer } = await medians(15, { beside: measure, peer: betterAuthClicks() });
+  show(
+    `${figure(beside)} µs, better-auth ${figure(peer)} µs: ${figure(peer / beside)}x faster`,
+    '10x',
+    peer >= 10 * beside,
+  );
 }
