@@ -11,6 +11,7 @@ const ALL = [
   'smtp',
   'pacing',
   'send',
+  'campaign',
   'memory',
   'cost',
   'first-login',

@@ -54,7 +54,10 @@ test('an upgrade under load opens everything, and sends nothing twice and loses 
       if (at % 5) continue;
       const [url] = linksIn(await eventually(() => copiesOf(user)[0], 120_000));
       const visitor = stack.visitor();
-      expect([user, (await visitor.follow(url)).status]).toEqual([user, 302]);
+      let reply = await visitor.follow(url);
+      // The new version cannot tell a form that the old one drew from a stranger's, so it shows its own.
+      if (reply.status === 200 && /^(waiting|both)-/.test(user)) reply = await visitor.press(reply);
+      expect([user, reply.status]).toEqual([user, 302]);
       const { cookie } = visitor;
       if (at % 35 === 0) await visitor.post(`${stack.settings.linkBase}/-/logout`);
       if (at % 55 === 0) await stack.manage({ action: 'revokeLink', url });
