@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { BatchWriteItemCommand, type DynamoDBClient, type WriteRequest } from '@aws-sdk/client-dynamodb';
 import { errorField } from '../base/errors';
 import { chunks } from '../base/lists';
-import { withDeadline } from './deadline';
+import { type CallOptions, withDeadline } from './deadline';
 
 const MAX_WRITE_ROWS = 25;
 const PARALLEL_WRITES = 8;
@@ -17,7 +17,7 @@ export const PATIENT_CLIENT = {
 /** A batch call can succeed and leave some of its work undone. A row that was not read is never "no such row". */
 export async function untilDone<Work>(
   work: Work[],
-  round: (work: Work[], options: { abortSignal: AbortSignal }) => Promise<Work[] | undefined>,
+  round: (work: Work[], options: CallOptions) => Promise<Work[] | undefined>,
 ): Promise<void> {
   await withDeadline('DynamoDB', async (options) => {
     let left = work;
@@ -31,7 +31,7 @@ export async function untilDone<Work>(
 }
 
 /** Undefined when the condition did not hold. */
-export function conditionally<T>(call: (options: { abortSignal: AbortSignal }) => Promise<T>): Promise<T | undefined> {
+export function conditionally<T>(call: (options: CallOptions) => Promise<T>): Promise<T | undefined> {
   return withDeadline('DynamoDB', call).catch((error: unknown) => {
     if (errorField(error, 'name') === 'ConditionalCheckFailedException') return undefined;
     throw error;

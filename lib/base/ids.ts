@@ -17,3 +17,12 @@ export function randomId(): string {
 export function isId(value: unknown): value is string {
   return typeof value === 'string' && /^[0-9a-f]{32}$/.test(value);
 }
+
+/** 256 random bits, for what is a credential by itself. */
+export function randomSecret(): string {
+  return crypto.randomBytes(32).toString('hex');
+}
+
+export function isSecret(value: unknown): value is string {
+  return typeof value === 'string' && /^[0-9a-f]{64}$/.test(value);
+}

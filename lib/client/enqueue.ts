@@ -3,6 +3,7 @@ import { SendMessageBatchCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { withDeadline } from '../aws/deadline';
 import { describeError, type ErrorReply, errorReply } from '../base/errors';
 import { batches, chunks } from '../base/lists';
+import { escapeForSqs } from '../core/jobs/envelope';
 import type { AwsOptions } from './types';
 
 export const MAX_BATCH_COUNT = 10;
@@ -54,9 +55,7 @@ export async function enqueueAll(
   queueUrl: string,
   bodies: readonly string[],
 ): Promise<(ErrorReply | undefined)[]> {
-  // JSON allows these two raw, and SQS does not.
-  const escaped = (body: string) => body.replace(/[\ufffe\uffff]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16)}`);
-  const entries = bodies.map((body, at) => ({ Id: String(at), MessageBody: escaped(body) }));
+  const entries = bodies.map((body, at) => ({ Id: String(at), MessageBody: escapeForSqs(body) }));
   const errors = new Map<string, ErrorReply>();
   const groups = batches(entries, MAX_BATCH_COUNT, MAX_BATCH_BYTES, ({ MessageBody }) =>
     Buffer.byteLength(MessageBody),

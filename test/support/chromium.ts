@@ -1,8 +1,7 @@
 import { chromium } from 'playwright-core';
-import { output } from './processes';
+import { onPath } from './processes';
 
 /** The machine's own Chromium. Playwright already turns off its background traffic and updates. */
 export async function launchChromium(args = []) {
-  const executablePath = (await output('sh', ['-c', 'command -v chromium'])).trim();
-  return chromium.launch({ executablePath, args });
+  return chromium.launch({ executablePath: await onPath('chromium'), args });
 }

@@ -35,7 +35,7 @@ export const withManifest = (stack, changes) => async (call, pass) => {
 };
 
 /** A dead-letter queue is known to be empty after a poll that waits a second. Here nothing is on its way. */
-export function withoutLongPolls(call, pass) {
+function withoutLongPolls(call, pass) {
   if (call.operation === 'ReceiveMessage' && call.body.includes('dead-letters'))
     call.body = Buffer.from(JSON.stringify({ ...JSON.parse(call.body), WaitTimeSeconds: 0 }));
   return pass();

@@ -55,6 +55,8 @@ export async function output(command, args, options) {
   return stdout;
 }
 
+export const onPath = async (name) => (await output('sh', ['-c', `command -v ${name}`])).trim();
+
 export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');

@@ -7,12 +7,12 @@ export const newMessage = (job) => ({
   receives: 1,
 });
 
-export const sqsEvent = (messages) => ({
+export const sqsEvent = (messages, eventSourceARN = 'arn:aws:sqs:us-east-1:000000000000:jobs') => ({
   Records: messages.map(({ id, body, sentMs, receives }) => ({
     messageId: id,
     receiptHandle: id,
     body,
-    eventSourceARN: 'arn:aws:sqs:us-east-1:000000000000:jobs',
+    eventSourceARN,
     attributes: { SentTimestamp: String(sentMs), ApproximateReceiveCount: String(receives) },
   })),
 });

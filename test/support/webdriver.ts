@@ -1,8 +1,7 @@
 // W3C WebDriver is the one way to drive all three of Debian's browsers. Selenium's client needs Node 22.
 import { eventually } from './clock';
-import { condaProgram, freePort, output, start, tempFolder } from './processes';
+import { condaProgram, freePort, onPath, start, tempFolder } from './processes';
 
-const onPath = async (name) => (await output('sh', ['-c', `command -v ${name}`])).trim();
 const CHROMIUM_FLAGS =
   'headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync';
 
@@ -43,7 +42,7 @@ export async function openBrowser(engine) {
     return value;
   }
   await eventually(() => call('GET', '/status').catch(() => false));
-  const { sessionId, capabilities } = await call('POST', '/session', {
+  const { sessionId } = await call('POST', '/session', {
     capabilities: { alwaysMatch: { acceptInsecureCerts: true, ...wanted } },
   });
   const post = (path, body) => call('POST', `/session/${sessionId}${path}`, body);
@@ -60,7 +59,6 @@ export async function openBrowser(engine) {
     );
   }
   return {
-    version: capabilities.browserVersion,
     evaluate,
     url: () => evaluate('location.href'),
     text: () => evaluate('document.body.innerText'),

@@ -71,14 +71,17 @@ export function queuedAtMsOf({ fields, postmark }: Opened): number {
   return Math.min(postmark.queuedAtMs, optional('queuedAt', fields.queuedAt, readTimeMs) ?? Infinity);
 }
 
+/** JSON allows these two characters raw, and SQS does not. */
+export function escapeForSqs(json: string): string {
+  return json.replace(/[\ufffe\uffff]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16)}`);
+}
+
 /** Stands in for `JSON.rawJSON`, which Node 20 lacks: each number passes through `change` as a marked string. */
 function rewrite(json: string, change: (fields: JsonObject) => JsonObject): string {
   const mark = randomId();
   const marked = json.trim().replace(STRING_OR_NUMBER, (token) => (token[0] === '"' ? token : `"${mark}${token}"`));
   const [first = '', ...numbered] = JSON.stringify(change(JSON.parse(marked))).split(`"${mark}`);
-  const text = first + numbered.map((part) => part.replace('"', '')).join('');
-  // SQS refuses these two characters unless they are escaped.
-  return text.replaceAll('\ufffe', '\\ufffe').replaceAll('\uffff', '\\uffff');
+  return escapeForSqs(first + numbered.map((part) => part.replace('"', '')).join(''));
 }
 
 /**

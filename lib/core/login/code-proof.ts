@@ -1,4 +1,5 @@
 // Until the code is right, nothing here depends on whether there is a user, or on what became of the link.
+import { isSecret } from '../../base/ids';
 import { toSec } from '../../base/time';
 import { isRightCode, readCode } from '../people/code';
 import type { SessionPayload } from '../sessions/payload';
@@ -6,7 +7,7 @@ import { findKey, type Key } from '../signing/key-ring';
 import { isOutOfTries, judge, triesKey, type Verdict } from './guesses';
 import type { HttpRequest, LoginContext } from './http';
 import { auditRefusal } from './link-audit';
-import { isRequestSecret, loginRequestKey, requestIdOf, type StoredRequest } from './login-request';
+import { loginRequestKey, requestIdOf, type StoredRequest } from './login-request';
 import { type Proof, proofOf, type Visit, visitKeys, visitOf } from './visit';
 
 export interface LoginRequest extends StoredRequest {
@@ -21,7 +22,7 @@ export interface LoginRequest extends StoredRequest {
 export type CodeRefusal = Exclude<Verdict, 'right'> | 'expired' | 'malformed';
 
 export async function openRequest(secret: unknown, context: LoginContext): Promise<LoginRequest | undefined> {
-  if (!isRequestSecret(secret)) return undefined;
+  if (!isSecret(secret)) return undefined;
   const id = requestIdOf(secret);
   const [rows, ring] = await Promise.all([
     context.table.read([loginRequestKey(id), triesKey(id)]),

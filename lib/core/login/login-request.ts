@@ -1,5 +1,4 @@
 // A request is a secret between the app and the browser that asked. Only its hash is stored.
-import { randomBytes } from 'node:crypto';
 import { hashId } from '../../base/ids';
 import { fields, maybe, number, text } from '../../base/shape';
 import { storedLinkShape } from '../links/rows';
@@ -21,8 +20,5 @@ export const loginRequestKey = rowKind(
 );
 export type StoredRequest = RowOf<typeof loginRequestKey>;
 
-export const newRequestSecret = () => randomBytes(32).toString('hex');
-export const isRequestSecret = (value: unknown): value is string =>
-  typeof value === 'string' && /^[0-9a-f]{64}$/.test(value);
 /** Names the request's rows, and is the seed of its link and its code. */
 export const requestIdOf = (secret: string) => hashId('login request', secret);

@@ -1,5 +1,5 @@
 import { type ErrorReply, errorReply, Refusal } from '../../base/errors';
-import { hashId } from '../../base/ids';
+import { hashId, randomSecret } from '../../base/ids';
 import { optional, readIdentifier, refuseUnknownFields } from '../../base/input';
 import { isObject } from '../../base/json';
 import { maskAddress } from '../../base/mailbox';
@@ -12,7 +12,7 @@ import { NOBODY_JOB } from '../people/code';
 import { requestsKey } from '../people/login-throttles';
 import { row } from '../ports/table';
 import type { LoginContext } from './http';
-import { loginRequestKey, newRequestSecret, requestIdOf } from './login-request';
+import { loginRequestKey, requestIdOf } from './login-request';
 import { throttled } from './throttle';
 
 const FIELDS = [
@@ -48,7 +48,7 @@ export async function requestLogin(input: unknown, context: LoginContext): Promi
   const { settings, table, pseudonyms, audit } = context;
   const key = (await context.keys.ring()).signing;
   const nowMs = context.nowMs();
-  const request = newRequestSecret();
+  const request = randomSecret();
   const id = requestIdOf(request);
   const lifetimeSec = Math.min(LIFETIME_SEC, settings.maxLinkLifetimeSec);
   const untilMs = (toSec(nowMs) + lifetimeSec) * 1000;

@@ -1,6 +1,5 @@
 // Tickets and help tokens are random, and mean something only through their rows. Neither can pass for a session.
-import { randomBytes } from 'node:crypto';
-import { hashId } from '../../base/ids';
+import { hashId, isSecret, randomSecret } from '../../base/ids';
 import { fields, maybe, number, oneOf, text } from '../../base/shape';
 import { DAY_MS } from '../../base/time';
 import type { LinkContext } from '../links/authenticate';
@@ -43,7 +42,7 @@ export async function issueToken(
   begun: NewSession | undefined,
   { keys, table, nowMs }: LinkContext,
 ): Promise<string> {
-  const token = randomBytes(32).toString('hex');
+  const token = randomSecret();
   const untilMs = nowMs() + KINDS[kind].lifetimeMs;
   const keyId = link.keyId ?? (await keys.ring()).signing.id;
   const session = begun && { id: begun.id, keyId: begun.key.id, startedAtMs: begun.startedAtMs };
@@ -57,7 +56,7 @@ export async function openToken(
   token: unknown,
   { keys, table, nowMs }: LinkContext,
 ): Promise<OpenedToken | undefined> {
-  if (typeof token !== 'string' || !/^[0-9a-f]{64}$/.test(token)) return undefined;
+  if (!isSecret(token)) return undefined;
   const id = hashId(kind, token);
   const [stored, ring] = await Promise.all([readRow(table, KINDS[kind].keyOf(id)), keys.ring()]);
   if (!stored || nowMs() > stored.untilMs || !findKey(ring, stored.keyId)) return undefined;

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { sqsEvent } from '../sqs-event';
 
 const VISIBILITY_SEC = 360;
 
@@ -20,13 +21,6 @@ export function simulatedQueue(arn, nowMs) {
     for (const [second] of due) hidden.delete(second);
     [ready, next] = [[...new Set(ids)], 0];
   }
-  const asRecord = ({ id, body, sentMs, receives }) => ({
-    messageId: id,
-    receiptHandle: id,
-    body,
-    eventSourceARN: arn,
-    attributes: { SentTimestamp: String(sentMs), ApproximateReceiveCount: String(receives) },
-  });
 
   return {
     size: () => messages.size,
@@ -41,7 +35,7 @@ export function simulatedQueue(arn, nowMs) {
       const batch = ready.slice(next, next + 10).flatMap((id) => messages.get(id) ?? []);
       next += 10;
       for (const message of batch) hide(Object.assign(message, { receives: message.receives + 1 }), VISIBILITY_SEC);
-      return batch.map(asRecord);
+      return sqsEvent(batch, arn).Records;
     },
     retryIn: (id, seconds) => messages.has(id) && hide(messages.get(id), seconds),
     remove: (id) => messages.delete(id),
